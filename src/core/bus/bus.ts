@@ -1,0 +1,194 @@
+import type { Clock } from '../clock';
+import { Rs485Error } from '../errors';
+import type { LineSettings } from '../line';
+import type { Transport } from '../transport/transport';
+import { Backlog } from './backlog';
+import { EchoBelief, type EchoMode } from './echo';
+import type { Listener, Route, Work } from './exchange';
+import { Job, type JobHost } from './job';
+import { Link, type LinkState } from './link';
+import { OwedReplies } from './owed-replies';
+import type { PortClaims } from './port-claims';
+import { Roster } from './roster';
+import { Trace } from './trace';
+import { Wire } from './wire';
+
+/** How long a stopping user waits for the reply to what it has already sent. */
+const GRACE_MS = 250;
+
+export interface BusOptions {
+  name: string;
+  transport: Transport;
+  line: LineSettings;
+  timeoutMs: number;
+  retries: number;
+  gapMs: number;
+  echo: EchoMode;
+  /** False where a gateway times the serial line for us. */
+  keepsSilence: boolean;
+  clock: Clock;
+  claims: PortClaims;
+}
+
+/** One line, shared by its users: it opens with the first, closes with the last, and gives each job one outcome. */
+export class Bus {
+  readonly trace = new Trace();
+  readonly backlog = new Backlog();
+  readonly roster: Roster;
+  readonly echo: EchoBelief;
+  readonly link: Link;
+  readonly clock: Clock;
+  private readonly owed = new OwedReplies();
+  private readonly wire: Wire;
+  private readonly jobs = new Map<Job, Promise<unknown>>();
+  private readonly jobHost: JobHost;
+  private readonly users = new Set<object>();
+  private commandCount = 0;
+  private claimedId?: string;
+
+  constructor(readonly options: BusOptions) {
+    const { transport, line, clock, retries, keepsSilence } = options;
+    this.clock = clock;
+    this.roster = new Roster(transport.isGateway);
+    this.echo = new EchoBelief(options.echo);
+    this.link = new Link(transport, line, clock, {
+      data: (bytes) => this.wire.receive(bytes),
+      claim: (id) => this.claim(id),
+    });
+    const { link, echo, owed, trace, roster } = this;
+    this.wire = new Wire({ clock, link, echo, owed, trace, roster, retries, keepsSilence });
+    this.jobHost = { now: () => clock.now(), submit: (transaction) => this.wire.submit(transaction) };
+    link.changed.on((state) => this.onLinkChanged(state));
+  }
+
+  register(user: object): void {
+    this.users.add(user);
+    if (this.link.state === 'closed') void this.link.open();
+  }
+
+  /** Ends the user's jobs. Resolves, for the last user, once the port is free. */
+  async deregister(user: object): Promise<void> {
+    await this.cancel(user);
+    if (this.users.delete(user) && this.users.size === 0) await this.shutDown();
+  }
+
+  /** Ends every user's jobs, and resolves once the port is free. */
+  async close(): Promise<void> {
+    await this.drain(() => true, new Rs485Error('CLOSED', 'the bus has stopped'));
+    await this.shutDown();
+  }
+
+  /** Frees the port for another program. */
+  async pause(): Promise<void> {
+    await this.drain(() => true, new Rs485Error('DISCONNECTED', 'the bus is paused'));
+    if (this.link.state !== 'closed') await this.link.close('paused');
+  }
+
+  async resume(): Promise<void> {
+    if (this.link.state === 'paused') await this.link.open();
+  }
+
+  /** The route to a device, with the bus's own settings where none are given. */
+  route(peerName: string, settings: Partial<Omit<Route, 'peer'>> = {}): Route {
+    const line = settings.line ?? this.options.line;
+    const peer = this.roster.peer(peerName, line);
+    if (this.link.fault && this.link.state !== 'closed') peer.unreachable();
+    const { timeoutMs = this.options.timeoutMs, gapMs = this.options.gapMs } = settings;
+    return { peer, line, timeoutMs, gapMs };
+  }
+
+  /** Returns the function that stops listening. */
+  listen(listener: Listener): () => void {
+    this.wire.receiver.listeners.add(listener);
+    return () => this.wire.receiver.listeners.delete(listener);
+  }
+
+  hasListener(name: string): boolean {
+    return [...this.wire.receiver.listeners].some((listener) => listener.name === name);
+  }
+
+  /** Runs work ahead of the polls, and after the commands that came before it. */
+  command<T>(owner: object, route: Route, work: Work<T>): Promise<T> {
+    const job = new Job(this.jobHost, true, this.commandCount++, route, owner);
+    return this.track(job, async () => {
+      await new Promise<void>((start) => this.backlog.add(job, start));
+      try {
+        return await job.run(work);
+      } finally {
+        this.backlog.remove(job);
+      }
+    });
+  }
+
+  /** Runs work that fell due at some time. Whatever has been due for longest goes first. */
+  poll<T>(owner: object, route: Route, dueAt: number, work: Work<T>): Promise<T> {
+    const job = new Job(this.jobHost, false, dueAt, route, owner);
+    return this.track(job, () => job.run(work));
+  }
+
+  /** Ends the owner's jobs with CLOSED, and resolves once each has its outcome. */
+  cancel(owner: object): Promise<void> {
+    return this.drain((job) => job.owner === owner, new Rs485Error('CLOSED', 'the node has stopped'));
+  }
+
+  private async track<T>(job: Job, run: () => Promise<T>): Promise<T> {
+    if (this.link.state === 'closed') throw new Rs485Error('CLOSED', 'the bus has stopped');
+    if (this.link.fault) throw this.link.fault;
+    const outcome = run();
+    this.jobs.set(job, outcome);
+    try {
+      return await outcome;
+    } finally {
+      this.jobs.delete(job);
+    }
+  }
+
+  private abort(selects: (job: Job) => boolean, cause: Rs485Error): Promise<unknown>[] {
+    const outcomes = [];
+    for (const [job, outcome] of this.jobs) {
+      if (!selects(job)) continue;
+      job.abortedBy ??= cause;
+      outcomes.push(outcome);
+    }
+    this.backlog.dropAborted();
+    this.wire.dropAborted();
+    return outcomes;
+  }
+
+  private async drain(selects: (job: Job) => boolean, cause: Rs485Error): Promise<void> {
+    const outcomes = this.abort(selects, cause);
+    const active = this.wire.activeJob;
+    const grace =
+      active && selects(active)
+        ? this.clock.after(GRACE_MS, () => this.wire.activeJob === active && this.wire.abandon(cause))
+        : undefined;
+    await Promise.allSettled(outcomes);
+    grace?.cancel();
+  }
+
+  private async shutDown(): Promise<void> {
+    await this.link.close('closed');
+    if (this.link.state === 'closed') this.claim(undefined);
+  }
+
+  private claim(id: string | undefined): void {
+    const { claims } = this.options;
+    if (id === this.claimedId) return;
+    if (this.claimedId !== undefined) claims.release(this.claimedId, this.owed.takeAll(this.clock.now()));
+    this.claimedId = undefined;
+    if (id !== undefined) claims.claim(id, this.options, this.owed);
+    this.claimedId = id;
+  }
+
+  private onLinkChanged(state: LinkState): void {
+    const { fault } = this.link;
+    if (state === 'up') {
+      this.echo.reconnected();
+      this.wire.resume();
+    } else if (fault) {
+      void this.abort(() => true, fault);
+      this.wire.halt(fault);
+      if (state !== 'closed') this.roster.allUnreachable();
+    }
+  }
+}

@@ -1,0 +1,66 @@
+/** What protocols and the bus say to each other. The bus itself knows no protocol. */
+import type { LineSettings } from '../line';
+import type { Recogniser } from '../sighting';
+import type { Peer } from './peer';
+
+/** How to reach one device. */
+export interface Route {
+  readonly peer: Peer;
+  readonly line: LineSettings;
+  readonly timeoutMs: number;
+  readonly gapMs: number;
+  /** How long after its timeout a reply is still reckoned with. One more timeout, unless set. */
+  readonly lateMs?: number;
+}
+
+/** A reply answers, refuses (which still proves that the device is there), or says that the device is absent. */
+export type Verdict = 'answer' | 'refusal' | 'absent';
+
+export interface ExpectedReply<T> {
+  recognise: Recogniser<T>;
+  /** Equal for two requests whose replies could be mistaken for each other. */
+  key: string;
+  /** Its likely length, whose wire time is added to the timeout. */
+  bytes: number;
+  /** How long the line may pause inside it. */
+  pauseMs: number;
+  meaning(value: T): string;
+  verdict(value: T): Verdict;
+  /** Gets a reply that came after its request was given up. */
+  late?(value: T): void;
+}
+
+export interface Caution {
+  /** Twice is the same as once. */
+  repeatable?: boolean;
+  /** Silence says nothing about the device's health. Such a request is sent once. */
+  mayGoUnanswered?: boolean;
+}
+
+export interface Exchange<T> extends Caution {
+  request: Buffer;
+  /** It may change something, so that a missing reply leaves the outcome open. */
+  isWrite: boolean;
+  meaning(): string;
+  reply: ExpectedReply<T>;
+}
+
+/** A job's access to the line. Other devices' exchanges may come between its own. */
+export interface Turn {
+  readonly route: Route;
+  exchange<T>(exchange: Exchange<T>, route?: Route): Promise<T>;
+  /** Sends a write that is never answered, and keeps the line quiet for `holdMs` after it. */
+  announce(request: Buffer, meaning: () => string, holdMs: number): Promise<void>;
+}
+
+export type Work<T> = (turn: Turn) => Promise<T>;
+
+/** A protocol whose devices may speak unasked. */
+export interface Listener {
+  readonly name: string;
+  /** Marks its frames, so that no other protocol's request finds a reply inside one. */
+  recognise: Recogniser<unknown>;
+  readonly pauseMs: number;
+  /** Gets, in order, all bytes that are no reply and no echo. */
+  hear(bytes: Buffer, arrivedAt: number): void;
+}

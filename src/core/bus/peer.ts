@@ -1,0 +1,95 @@
+import { Signal } from '../signal';
+
+const FIRST_PROBE_DELAY_MS = 500;
+const LONGEST_PROBE_DELAY_MS = 4000;
+const SHORTEST_PROBE_MS = 50;
+/** A slow device's answer to a short probe can be lost whole under the next request, so some probes wait in full. */
+const PATIENT_PROBE_EVERY = 6;
+
+/** What was on the line in place of a reply. */
+export type Evidence = 'nothing' | 'echo' | 'damage' | 'gateway';
+
+export class PeerCounters {
+  requests = 0;
+  replies = 0;
+  timeouts = 0;
+  badFrames = 0;
+  exceptions = 0;
+  retries = 0;
+  lateReplies = 0;
+}
+
+/** One device's health, as the line shows it. */
+export class Peer {
+  readonly counters = new PeerCounters();
+  readonly availabilityChanged = new Signal<boolean>();
+  /** There is reason to think that a dead device is back. */
+  readonly stirred = new Signal();
+  /** Undefined until the first outcome. */
+  isOnline?: boolean;
+  /** From the request's last byte to the reply's last, smoothed. */
+  replyMs?: number;
+  evidence?: Evidence;
+  private failures = 0;
+  private slowestReplyMs = 0;
+  private deservesPatience = false;
+  private excusedUntil = -Infinity;
+
+  constructor(readonly name: string) {}
+
+  /** It failed by itself, and not because the port was down. */
+  get isDead(): boolean {
+    return this.failures > 0;
+  }
+
+  get probeDelayMs(): number {
+    return Math.min(LONGEST_PROBE_DELAY_MS, FIRST_PROBE_DELAY_MS * 2 ** (this.failures - 1));
+  }
+
+  /** How long the next read may keep others waiting. Undefined means its whole timeout. */
+  takeProbeLimitMs(now: number): number | undefined {
+    if (!this.isDead && !this.isExcused(now)) return undefined;
+    const isPatient = this.deservesPatience || (this.isDead && this.failures % PATIENT_PROBE_EVERY === 0);
+    this.deservesPatience = false;
+    return isPatient ? undefined : Math.max(SHORTEST_PROBE_MS, 2 * this.slowestReplyMs);
+  }
+
+  /** A restart is under way: silence until then is not held against it. */
+  excuseUntil(time: number): void {
+    this.excusedUntil = time;
+  }
+
+  isExcused(now: number): boolean {
+    return now < this.excusedUntil;
+  }
+
+  answered(replyMs: number): void {
+    this.replyMs = this.replyMs === undefined ? replyMs : this.replyMs + (replyMs - this.replyMs) / 8;
+    this.slowestReplyMs = Math.max(replyMs, this.slowestReplyMs * 0.95);
+    this.failures = 0;
+    this.evidence = undefined;
+    this.setOnline(true);
+  }
+
+  failed(now: number): void {
+    if (this.isExcused(now)) return;
+    this.failures++;
+    this.setOnline(false);
+  }
+
+  /** Something came after a probe was cut short: give the next one its whole timeout. */
+  suspectSlow(): void {
+    this.deservesPatience = true;
+  }
+
+  /** The port is down, which says nothing about the device itself. */
+  unreachable(): void {
+    this.setOnline(false);
+  }
+
+  private setOnline(isOnline: boolean): void {
+    if (this.isOnline === isOnline) return;
+    this.isOnline = isOnline;
+    this.availabilityChanged.emit(isOnline);
+  }
+}

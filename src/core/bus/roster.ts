@@ -1,0 +1,81 @@
+import { describeLine, type LineSettings } from '../line';
+import { diagnose } from './diagnosis';
+import type { Route, Verdict } from './exchange';
+import type { OwedReply } from './owed-replies';
+import { type Evidence, Peer, PeerCounters } from './peer';
+
+/** Every device that the bus has talked to, and the counters of each and of all. */
+export class Roster {
+  readonly totals = new PeerCounters();
+  noiseBytes = 0;
+  /** Time during which the line was taken. */
+  busyMs = 0;
+  private readonly peers = new Map<string, Peer>();
+
+  constructor(private readonly isGateway: boolean) {}
+
+  peer(name: string, line: LineSettings): Peer {
+    const key = `${name} ${describeLine(line)}`;
+    let peer = this.peers.get(key);
+    if (!peer) this.peers.set(key, (peer = new Peer(name)));
+    return peer;
+  }
+
+  /** For an address that is only being tried: what happens there says nothing about any node's device. */
+  stranger(name: string): Peer {
+    return new Peer(name);
+  }
+
+  anyoneIsOnline(except?: Peer): boolean {
+    for (const peer of this.peers.values()) if (peer.isOnline && peer !== except) return true;
+    return false;
+  }
+
+  diagnose(route: Route, evidence: Evidence): string {
+    return diagnose(evidence, this.anyoneIsOnline(route.peer), route, this.isGateway);
+  }
+
+  count(peer: Peer, counter: keyof PeerCounters): void {
+    peer.counters[counter]++;
+    this.totals[counter]++;
+  }
+
+  answered(peer: Peer, verdict: Verdict, replyMs: number, now: number): void {
+    this.count(peer, verdict === 'answer' ? 'replies' : 'exceptions');
+    if (verdict === 'absent') {
+      peer.evidence = 'gateway';
+      return peer.failed(now);
+    }
+    // The first voice after a silence of the whole line: the others are likely to be back too.
+    const endsSilence = peer.isDead && !this.anyoneIsOnline();
+    peer.answered(replyMs);
+    if (endsSilence) this.stirAll();
+  }
+
+  unanswered(peer: Peer, evidence: Evidence): void {
+    this.count(peer, evidence === 'damage' ? 'badFrames' : 'timeouts');
+    peer.evidence = evidence;
+  }
+
+  lateReply({ route: { peer }, reply, wasCutShort }: OwedReply, value: unknown): void {
+    this.count(peer, 'lateReplies');
+    reply.late?.(value);
+    if (!wasCutShort || reply.verdict(value) === 'absent') return;
+    peer.suspectSlow();
+    peer.stirred.emit();
+  }
+
+  /** A slow device's answer to a short probe may have collided with the next exchange. */
+  noise(byteCount: number, owed: readonly OwedReply[]): void {
+    this.noiseBytes += byteCount;
+    if (byteCount > 1) for (const { wasCutShort, route } of owed) if (wasCutShort) route.peer.suspectSlow();
+  }
+
+  allUnreachable(): void {
+    for (const peer of this.peers.values()) peer.unreachable();
+  }
+
+  private stirAll(): void {
+    for (const peer of this.peers.values()) if (peer.isDead) peer.stirred.emit();
+  }
+}

@@ -1,0 +1,146 @@
+/** Checks the points that a user has defined. Runs in the browser too. */
+import { causeOf, invalidInput } from '../errors';
+import {
+  type Fields,
+  isFields,
+  isList,
+  optional,
+  show,
+  toChoice,
+  toInteger,
+  toNumber,
+  toOnOff,
+  toText,
+  toWord,
+} from '../parse';
+import {
+  BYTE_ORDERS,
+  isBitTable,
+  isWritableTable,
+  POINT_TYPES,
+  type PointDefinition,
+  type PointType,
+  TABLES,
+  widthOf,
+} from './point';
+
+export const MAX_POINTS = 20_000;
+const MAX_NAME_LENGTH = 200;
+const MAX_STRING_REGISTERS = 125;
+const WHOLE_NUMBER = /^(-?\d{1,20}|0x[\da-f]{1,16})$/;
+
+function toName(value: unknown): string {
+  const name = optional(value, (text) => toText(text, 'name'));
+  if (name === undefined) throw invalidInput('the name is missing');
+  const parts = name.split('.');
+  if (parts.includes('__proto__')) throw invalidInput('"__proto__" cannot be a name: JavaScript reserves it');
+  if (parts.includes('') || name.length > MAX_NAME_LENGTH || /\p{Cc}/u.test(name)) {
+    throw invalidInput(
+      `a name is one line of up to ${MAX_NAME_LENGTH} characters, with text on both sides of each dot`,
+    );
+  }
+  return name;
+}
+
+function toLabels(value: unknown, type: PointType): Record<string, string> | undefined {
+  if (!isFields(value)) throw invalidInput(`labels must be like {"0": "off", "1": "auto"}, but is ${show(value)}`);
+  const bits = widthOf({ type }) * 16;
+  const entries = Object.entries(value).map(([key, label]): [string, string] => {
+    if (!WHOLE_NUMBER.test(toWord(key)))
+      throw invalidInput(`a label's key must be a whole number, but is ${show(key)}`);
+    const raw = BigInt(toWord(key));
+    // A datasheet's 0xFFFF for a signed register is read as -1.
+    const fitsAsPattern = type.startsWith('int') && BigInt.asUintN(bits, raw) === raw;
+    return [String(fitsAsPattern ? BigInt.asIntN(bits, raw) : raw), toText(label, `the label of ${key}`)];
+  });
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
+function toMarker(value: unknown, type: PointType): number | string {
+  const word = toWord(value);
+  const isHex = word.startsWith('0x') && WHOLE_NUMBER.test(word);
+  if (type.startsWith('float') && !isHex) return toNumber(value, 'invalidValue');
+  const bits = BigInt(widthOf({ type }) * 16);
+  if (!WHOLE_NUMBER.test(word) || BigInt(word) >= 1n << bits || BigInt(word) < -(1n << (bits - 1n))) {
+    throw invalidInput(`invalidValue must be a whole number that fits a ${type}, but is ${show(value)}`);
+  }
+  if (isHex) return `0x${word.slice(2).toUpperCase()}`;
+  return Number.isSafeInteger(Number(word)) ? Number(word) : word;
+}
+
+function checkCombination(point: PointDefinition): void {
+  const { table, type, bit, scale, min, max } = point;
+  const isNumber = type !== 'bool' && type !== 'string' && bit === undefined;
+  if (isBitTable(table) && type !== 'bool') throw invalidInput(`a ${table} is one bit, so its type must be bool`);
+  if (isBitTable(table) && bit !== undefined) throw invalidInput(`bit applies to registers, and this is a ${table}`);
+  if (bit !== undefined && !/int|bool/.test(type)) throw invalidInput(`bit applies to integers, and this is a ${type}`);
+  if (point.writable && !isWritableTable(table)) throw invalidInput(`the ${table} table cannot be written`);
+  if (point.address + widthOf(point) > 0x10000) throw invalidInput('it runs past address 65535');
+  if (scale === 0) throw invalidInput('scale cannot be 0');
+  if (!isNumber && ((scale ?? 1) !== 1 || (point.offset ?? 0) !== 0)) {
+    throw invalidInput('scale and offset apply to numbers alone');
+  }
+  if (min !== undefined && max !== undefined && min > max) throw invalidInput(`min ${min} is above max ${max}`);
+}
+
+export function toPointDefinition(fields: Fields): PointDefinition {
+  const table = toChoice(fields.table, 'table', TABLES);
+  const isImplied = isBitTable(table) || optional(fields.bit, () => true);
+  const type = toChoice(optional(fields.type, toWord) ?? (isImplied && 'bool'), 'type', POINT_TYPES);
+  const number = (name: string) => optional(fields[name], (value) => toNumber(value, name));
+  const point: PointDefinition = {
+    name: toName(fields.name),
+    table,
+    address: toInteger(fields.address, 'address', 0, 0xffff),
+    type,
+    scale: number('scale'),
+    offset: number('offset'),
+    unit: optional(fields.unit, (value) => toText(value, 'unit')),
+    writable: optional(fields.writable, (value) => toOnOff(value, 'writable')) || undefined,
+    min: number('min'),
+    max: number('max'),
+    byteOrder: optional(fields.byteOrder, (value) => toChoice(value, 'byteOrder', BYTE_ORDERS)),
+    length: type === 'string' ? toInteger(fields.length, 'length (in registers)', 1, MAX_STRING_REGISTERS) : undefined,
+    bit: optional(fields.bit, (value) => toInteger(value, 'bit', 0, widthOf({ type }) * 16 - 1)),
+    labels: optional(fields.labels, (value) => toLabels(value, type)),
+    invalidValue: optional(fields.invalidValue, (value) => toMarker(value, type)),
+  };
+  checkCombination(point);
+  return Object.fromEntries(Object.entries(point).filter(([, value]) => value !== undefined)) as PointDefinition;
+}
+
+/** Holds names apart: no two alike, and none that is both a value and a branch. */
+export class NameRegister {
+  private readonly leaves = new Map<string, string>();
+  private readonly branches = new Map<string, string>();
+
+  /** `place` is how an error would point to this name. */
+  add(name: string, place: string): void {
+    const twin = this.leaves.get(name);
+    if (twin) throw invalidInput(`the name ${show(name)} is repeated: ${twin} has it too`);
+    const parents = [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index));
+    const clash = this.branches.get(name) ?? parents.map((parent) => this.leaves.get(parent)).find(Boolean);
+    if (clash) throw invalidInput(`the name ${show(name)} clashes with that of ${clash}, as a dot nests names`);
+    this.leaves.set(name, place);
+    for (const parent of parents) this.branches.set(parent, place);
+  }
+}
+
+export function toPointDefinitions(value: unknown): PointDefinition[] {
+  if (!isList(value)) throw invalidInput(`points must be a list, but is ${show(value)}`);
+  if (value.length > MAX_POINTS) throw invalidInput(`there are ${value.length} points, and ${MAX_POINTS} is the most`);
+  const names = new NameRegister();
+  return Array.from(value, (fields, index) => {
+    const place = `point ${index + 1}`;
+    try {
+      if (!isFields(fields)) throw invalidInput(`it must be an object, but is ${show(fields)}`);
+      const point = toPointDefinition(fields);
+      names.add(point.name, place);
+      return point;
+    } catch (error) {
+      throw invalidInput(
+        `${place}${isFields(fields) && fields.name ? ` (${show(fields.name)})` : ''}: ${causeOf(error)}`,
+      );
+    }
+  });
+}

@@ -1,0 +1,49 @@
+import { isBitTable, type Point, type Span, type Table, TABLES, widthOf } from './point';
+
+export interface ReadLimits {
+  maxRegisters: number;
+  maxBits: number;
+  /** The most unwanted registers that may be read to join two points. A register's worth of bits is 16. */
+  maxGap: number;
+}
+
+export interface Block extends Span {
+  points: Point[];
+}
+
+/** For each table, the ascending positions at which a new read must start. */
+export type Cuts = ReadonlyMap<Table, readonly number[]>;
+
+const WIDTHS = 256;
+
+/** Orders points by address, then width. A position can thus part even two points that share an address. */
+export const positionOf = (point: Point) => point.address * WIDTHS + widthOf(point);
+export const positionBefore = (address: number) => address * WIDTHS;
+
+/** The one read that covers some points of one table, which are in order. */
+export function blockOf(points: Point[]): Block {
+  const [{ table, address }] = points as [Point];
+  const end = points.reduce((last, point) => Math.max(last, point.address + widthOf(point)), address);
+  return { table, address, count: end - address, points };
+}
+
+/** Merges points into the fewest reads. One sort and one pass. */
+export function planReads(points: readonly Point[], limits: ReadLimits, cuts: Cuts = new Map()): Block[] {
+  const blocks: Block[] = [];
+  for (const table of TABLES) {
+    const maxCount = isBitTable(table) ? limits.maxBits : limits.maxRegisters;
+    const maxGap = limits.maxGap * (isBitTable(table) ? 16 : 1);
+    const tableCuts = cuts.get(table) ?? [];
+    let nextCut = 0;
+    let block: Block | undefined;
+    for (const point of points.filter((each) => each.table === table).sort((a, b) => positionOf(a) - positionOf(b))) {
+      for (; (tableCuts[nextCut] ?? Infinity) <= positionOf(point); nextCut++) block = undefined;
+      const end = point.address + widthOf(point);
+      if (block && end - block.address <= maxCount && point.address - (block.address + block.count) <= maxGap) {
+        block.count = Math.max(block.count, end - block.address);
+        block.points.push(point);
+      } else blocks.push((block = blockOf([point])));
+    }
+  }
+  return blocks;
+}

@@ -1,0 +1,89 @@
+export const TABLES = ['holding', 'input', 'coil', 'discrete'] as const;
+export type Table = (typeof TABLES)[number];
+
+export const BYTE_ORDERS = ['ABCD', 'CDAB', 'BADC', 'DCBA'] as const;
+export type ByteOrder = (typeof BYTE_ORDERS)[number];
+
+const REGISTERS_OF_TYPE = {
+  bool: 1,
+  int16: 1,
+  uint16: 1,
+  int32: 2,
+  uint32: 2,
+  int64: 4,
+  uint64: 4,
+  float32: 2,
+  float64: 4,
+  bcd16: 1,
+  bcd32: 2,
+  string: 1,
+} as const;
+export type PointType = keyof typeof REGISTERS_OF_TYPE;
+export const POINT_TYPES = Object.keys(REGISTERS_OF_TYPE) as PointType[];
+
+export type Value = null | boolean | number | string | Value[] | { [name: string]: Value };
+
+/** A point as users write it in a table. */
+export interface PointDefinition {
+  name: string;
+  table: Table;
+  /** The wire address, from 0. */
+  address: number;
+  type: PointType;
+  /** The value is the raw number times `scale`, plus `offset`. */
+  scale?: number;
+  offset?: number;
+  unit?: string;
+  writable?: boolean;
+  min?: number;
+  max?: number;
+  byteOrder?: ByteOrder;
+  /** Of a string, in registers. */
+  length?: number;
+  /** Of an integer, 0 being the lowest. The value is then on or off. */
+  bit?: number;
+  /** Words for raw numbers. */
+  labels?: Record<string, string>;
+  /** The raw number that means "no value". As text where it is beyond 2^53. */
+  invalidValue?: number | string;
+}
+
+/** Some bits of an integer; `mask` says which, where the others are to be left as they are. */
+export interface Bits {
+  raw: number;
+  mask?: number;
+}
+
+/** What a table cannot say about an integer of up to 32 bits. */
+export interface Conversion {
+  decode(raw: number): Value;
+  encode(value: unknown, name: string): Bits;
+}
+
+export interface Point extends PointDefinition {
+  conversion?: Conversion;
+  /** Writing it twice is the same as writing it once. */
+  repeatable?: boolean;
+  /** It is read as a bit of a register, but written as this coil. */
+  coil?: number;
+}
+
+export type Values = Map<Point, Value>;
+
+/** A run of registers or bits in one table. */
+export interface Span {
+  table: Table;
+  address: number;
+  count: number;
+}
+
+export const isBitTable = (table: Table) => table === 'coil' || table === 'discrete';
+export const isWritableTable = (table: Table) => table === 'coil' || table === 'holding';
+export const isOnOff = (point: PointDefinition) => point.type === 'bool' || point.bit !== undefined;
+
+/** In registers, or in bits for the bit tables. */
+export function widthOf(point: Pick<PointDefinition, 'type' | 'length'>): number {
+  return point.type === 'string' ? (point.length ?? 1) : REGISTERS_OF_TYPE[point.type];
+}
+
+export const READ_FUNCTION = { coil: 1, discrete: 2, holding: 3, input: 4 } as const;

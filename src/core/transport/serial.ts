@@ -1,0 +1,46 @@
+import { access, realpath } from 'node:fs/promises';
+import type { LineSettings } from '../line';
+import type { Connection, ConnectionListener, Transport } from './transport';
+
+const PRESENCE_CHECK_MS = 500;
+
+/** Importing the package loads native code, which users of the other transports must not depend on. */
+export async function loadSerialPort() {
+  return (await import('serialport')).SerialPort;
+}
+
+export class SerialTransport implements Transport {
+  readonly isGateway = false;
+  readonly advice = 'Check that the adapter is plugged in, that Node-RED may use it, and that no other program does';
+
+  constructor(readonly name: string) {}
+
+  exclusiveId(): Promise<string> {
+    return realpath(this.name).catch(() => this.name);
+  }
+
+  async open(line: LineSettings, listener: ConnectionListener): Promise<Connection> {
+    const SerialPort = await loadSerialPort();
+    // A new object each time: a closed one keeps writes, and sends them stale after the next open.
+    // No hang-up on close: some converters draw their power from DTR, and changing line settings reopens the port.
+    const port = new SerialPort({ path: this.name, ...line, hupcl: false, autoOpen: false });
+    await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
+
+    const lost = (cause: Error) => listener.lost(cause);
+    port.on('data', (bytes: Buffer) => listener.data(bytes));
+    port.on('error', lost);
+    port.on('close', (cause: Error | null) => lost(cause ?? new Error('the port closed')));
+    // An unplug between two reads gives the binding an endless run of empty reads, and no event.
+    const presence = this.name.startsWith('/')
+      ? setInterval(() => void access(this.name).catch(() => lost(new Error('the port is gone'))), PRESENCE_CHECK_MS)
+      : undefined;
+
+    return {
+      write: (bytes) => void port.write(bytes),
+      close: () => {
+        clearInterval(presence);
+        return new Promise((resolve) => (port.isOpen ? port.close(() => resolve()) : resolve()));
+      },
+    };
+  }
+}

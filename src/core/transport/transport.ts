@@ -1,0 +1,26 @@
+import type { LineSettings } from '../line';
+
+export interface ConnectionListener {
+  data(bytes: Buffer): void;
+  /** The connection ended by itself. May be called more than once. */
+  lost(cause: Error): void;
+}
+
+export interface Connection {
+  /** Never throws: a failure is reported as `lost`. */
+  write(bytes: Buffer): void;
+  /** Never rejects. Bytes not yet sent are discarded. */
+  close(): Promise<void>;
+}
+
+export interface Transport {
+  /** What users call it: a path, or a host and port. */
+  readonly name: string;
+  /** Behind a gateway the line's settings are not ours to set, and a connection can die without a sign. */
+  readonly isGateway: boolean;
+  /** What to check when it cannot be opened. */
+  readonly advice: string;
+  /** Equal for two transports that cannot be used at the same time; undefined where they can. */
+  exclusiveId(): Promise<string | undefined>;
+  open(line: LineSettings, listener: ConnectionListener, abort: AbortSignal): Promise<Connection>;
+}

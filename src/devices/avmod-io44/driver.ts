@@ -1,0 +1,137 @@
+import { invalidInput, Rs485Error } from '../../core/errors';
+import { toOnOff, toWord } from '../../core/parse';
+import type { Point, Value, Values } from '../../core/points/point';
+import { decodeBlock } from '../../core/points/reader';
+import type { Assignment } from '../../core/points/writer';
+import type { RtuClient } from '../../core/rtu/client';
+import { isRefusal } from '../../core/rtu/exceptions';
+import { unpackWords } from '../../core/rtu/pdu';
+import type { PanelPoint, Summary } from '../model';
+import { PointDriver, type Profile, type RtuWork } from '../point-driver';
+import type { PointSession } from '../point-session';
+import { edgeEvent } from '../table-driver';
+import { EdgeTracker, latchBits } from './edges';
+import { INPUTS, LATCHES, LINKS, POINTS, POLLED, PULSES, REGISTER, RELAYS } from './points';
+import { identify, prepareConfigure } from './setup';
+
+const FIRST = REGISTER.relays;
+const WITHOUT_LINKS = POINTS.all.filter((point) => !LINKS.includes(point));
+
+function summarise(values: ReadonlyMap<Point, Value>): Summary {
+  const lamps = (points: Point[]) => points.map((point) => (values.get(point) ? '1' : '0')).join('');
+  return { text: `in ${lamps(INPUTS)}, relays ${lamps(RELAYS)}` };
+}
+
+function panelRow(row: PanelPoint): PanelPoint | undefined {
+  if (row.name.startsWith('pulse')) return undefined;
+  if (row.name.startsWith('latch')) return { ...row, control: 'clear' };
+  return row.name.startsWith('relay') ? { ...row, pulse: row.name.replace('relay', 'pulse') } : row;
+}
+
+export class Io44Driver extends PointDriver {
+  private readonly edges = new EdgeTracker();
+  private linkRefusal?: Rs485Error;
+  private isClearing = false;
+
+  protected profile(): Profile {
+    return {
+      points: POINTS,
+      polled: POLLED,
+      commands: {
+        identify: () => (client) => identify(client),
+        configure: (payload) => prepareConfigure(this.station, payload),
+      },
+      eventTopic: (topic) => INPUTS.find(({ name }) => name === topic)?.name,
+      summarise,
+      panelRow,
+    };
+  }
+
+  /** Whatever is asked for, all is read at once: edges need the levels and the latches of one moment. */
+  async read(client: RtuClient): Promise<Values> {
+    const data = await this.readState(client);
+    const values = decodeBlock(WITHOUT_LINKS, FIRST, data);
+    if (data.length > (REGISTER.links - FIRST) * 2) decodeBlock(LINKS, FIRST, data, values);
+    else for (const link of LINKS) values.set(link, null);
+
+    const [, levels = 0, falling = 0, rising = 0, any = 0] = unpackWords(data);
+    const edges = this.edges.update(levels & 0xf, latchBits(falling, rising, any));
+    this.publish(values);
+    for (const { channel, level } of edges) {
+      for (const { outlet } of this.sessions) outlet.event(edgeEvent(`input${channel + 1}`, level));
+    }
+    await this.clearLatches(client);
+    return values;
+  }
+
+  refusalOf(point: Point): Rs485Error | undefined {
+    return LINKS.includes(point) ? this.linkRefusal : undefined;
+  }
+
+  override contactLost(): void {
+    this.linkRefusal = undefined;
+    super.contactLost();
+  }
+
+  override prepareWrite(assignments: readonly Assignment[], session: PointSession): RtuWork<Values> {
+    const isToggle = ([point, value]: Assignment) => RELAYS.includes(point) && toWord(value) === 'toggle';
+    const settled = (current: (relay: Point) => Value | undefined) =>
+      assignments.map((each): Assignment => (isToggle(each) ? [each[0], !current(each[0])] : each));
+    for (const [point, value] of assignments) {
+      if (LATCHES.includes(point) && toOnOff(value, point.name))
+        throw invalidInput(`${point.name} can only be cleared`);
+      const pulse = PULSES[RELAYS.indexOf(point)];
+      if (pulse && assignments.some(([other]) => other === pulse)) {
+        throw invalidInput(`${point.name} and ${pulse.name} act on one relay: send one after the other`);
+      }
+    }
+    const write = super.prepareWrite(
+      settled(() => false),
+      session,
+    );
+    if (!assignments.some(isToggle)) return write;
+    // From the module's state of this moment: a link or a pulse may have moved the relay since the last poll.
+    return async (client) => {
+      const relays = decodeBlock(RELAYS, FIRST, await client.read({ fc: 3, address: FIRST, quantity: 1 }));
+      return super.prepareWrite(
+        settled((relay) => relays.get(relay)),
+        session,
+      )(client);
+    };
+  }
+
+  /** The manual's function tables end before the link register, so a unit may refuse it. */
+  private async readState(client: RtuClient): Promise<Buffer> {
+    const upTo = (end: number) =>
+      client.read({ fc: 3, address: FIRST, quantity: end - FIRST }, { meaning: 'read relays, inputs and latches' });
+    if (this.linkRefusal) return upTo(REGISTER.links);
+    try {
+      return await upTo(REGISTER.links + 1);
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      const data = await upTo(REGISTER.links);
+      this.linkRefusal = error;
+      return data;
+    }
+  }
+
+  /** A failure here loses nothing: the next read finds the latch still set, and clears it then. */
+  private async clearLatches(client: RtuClient): Promise<void> {
+    if (this.isClearing) return;
+    this.isClearing = true;
+    try {
+      for (let run = this.edges.nextToClear(); run; run = this.edges.nextToClear()) {
+        const { address, count } = run;
+        await client.send(
+          count === 1 ? { fc: 5, address, on: false } : { fc: 15, address, bits: Array<boolean>(count).fill(false) },
+          { meaning: 'clear edge latches', mayGoUnanswered: true },
+        );
+        this.edges.cleared(run);
+      }
+    } catch (error) {
+      if (!(error instanceof Rs485Error)) throw error;
+    } finally {
+      this.isClearing = false;
+    }
+  }
+}

@@ -1,0 +1,20 @@
+import type { DeviceModel } from '../model';
+import { HIGHEST_UNIT, unitAddress } from '../unit-address';
+import { Io44Driver } from './driver';
+import { INPUTS, POINTS } from './points';
+import { prepareConfigure, recognise } from './setup';
+import { Io44Twin } from './twin';
+
+export const avmodIo44: DeviceModel = {
+  type: 'avmod-io44',
+  title: 'IO44D',
+  commands: ['read', 'write', ...POINTS.writableNames, 'identify', 'configure'],
+  events: INPUTS.map(({ name }) => name),
+  pollIntervalMs: 200,
+  factoryLine: { baudRate: 19200, parity: 'even', stopBits: 1 },
+  prepareConfigure,
+  address: unitAddress(HIGHEST_UNIT),
+  createDriver: (station) => new Io44Driver(station),
+  createTwin: (seat) => new Io44Twin(seat),
+  recognise,
+};

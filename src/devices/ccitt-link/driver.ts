@@ -1,0 +1,159 @@
+import { NO_BYTES, toHex } from '../../core/bytes';
+import type { Turn, Work } from '../../core/bus/exchange';
+import { CcittDecoder, type DecoderCounts } from '../../core/ccitt/decoder';
+import { encodeFrame, FRAME_TIMEOUT_MS } from '../../core/ccitt/frame';
+import { ccittRecogniser } from '../../core/ccitt/recogniser';
+import { hasCode, invalidConfig } from '../../core/errors';
+import type { Fields } from '../../core/parse';
+import type { Driver, Outlet, Station } from '../model';
+import {
+  type Answer,
+  commandName,
+  COMMANDS,
+  decodeAnswer,
+  RESET,
+  RESTART_MS,
+  type Terminal,
+  VERSION,
+} from './commands';
+import { CcittSession } from './session';
+
+const USUAL_REPLY_BYTES = 16;
+
+export const stationName = (id: number) => `link ${id}`;
+
+const meaningOf = (datagram: Buffer) => {
+  const data = toHex(datagram.subarray(1, 17));
+  const name = commandName(datagram[0]);
+  return name ? `${name} ${data}`.trim() : `datagram ${toHex(datagram.subarray(0, 16))}`;
+};
+
+/** This link moves money: nothing but `version` is ever repeated, and no answer is dropped. */
+export class CcittDriver implements Driver {
+  private readonly sessions = new Set<CcittSession>();
+  private readonly decoder = new CcittDecoder();
+  private sourceId = 0;
+  private failedPolls = 0;
+  private stopListening?: () => void;
+
+  constructor(private readonly station: Station) {
+    if (station.carriesRawBytes) return;
+    throw invalidConfig('a modbus-tcp gateway carries only Modbus. Use a serial port, or rtu-over-tcp');
+  }
+
+  get decoderCounts(): DecoderCounts {
+    return this.decoder.counts;
+  }
+
+  get hasSomethingToPoll(): boolean {
+    return this.polledTerminals().length > 0;
+  }
+
+  open(settings: Fields, outlet: Outlet): CcittSession {
+    const session = new CcittSession(this, settings, outlet, () => this.sessions.delete(session));
+    const { sourceId } = session;
+    if (sourceId === this.station.unitId) throw invalidConfig('sourceId and destinationId must differ');
+    if (this.stopListening && sourceId !== this.sourceId) {
+      throw invalidConfig(`another node talks to this interface with sourceId ${this.sourceId}. Give both the same`);
+    }
+    this.sourceId = sourceId;
+    this.sessions.add(session);
+    this.stopListening ??= this.station.bus.listen({
+      name: stationName(this.station.unitId),
+      recognise: ccittRecogniser(this.station.unitId, sourceId),
+      pauseMs: FRAME_TIMEOUT_MS,
+      hear: (bytes, arrivedAt) => this.hear(bytes, arrivedAt),
+    });
+    return session;
+  }
+
+  close(): void {
+    this.stopListening?.();
+  }
+
+  contactLost(): void {
+    for (const session of this.sessions) session.contactLost();
+  }
+
+  async poll(turn: Turn): Promise<void> {
+    // One silent terminal must not keep the others' coins waiting for good, so a failure changes who is asked first.
+    const terminals = this.polledTerminals();
+    const first = this.failedPolls % terminals.length;
+    try {
+      await this.pollTerminals(turn, [...terminals.slice(first), ...terminals.slice(0, first)]);
+    } catch (error) {
+      if (hasCode(error, 'TIMEOUT', 'BAD_FRAME')) this.failedPolls++;
+      throw error;
+    }
+  }
+
+  /** Assumed: "request input" is the routine poll. */
+  async pollTerminals(turn: Turn, terminals: readonly Terminal[]): Promise<Partial<Record<Terminal, Answer>>> {
+    const answers: Partial<Record<Terminal, Answer>> = {};
+    for (const terminal of terminals) {
+      const datagram = await this.prepareDatagram(Buffer.from([COMMANDS.get(`${terminal}.requestInput`) ?? 0]))(turn);
+      answers[terminal] = decodeAnswer(datagram);
+      const takers = [...this.sessions].filter((session) => session.terminals.includes(terminal));
+      for (const session of takers) session.takePollAnswer(terminal, datagram);
+      if (takers.length === 0 && datagram.length > 1)
+        this.deliverUnasked(datagram, { command: `${terminal}.requestInput` });
+    }
+    return answers;
+  }
+
+  /** Throws INVALID_INPUT for an oversize datagram. The work resolves with the reply's datagram. */
+  prepareDatagram(datagram: Buffer): Work<Buffer> {
+    const { unitId, bus } = this.station;
+    const request = encodeFrame({ sourceId: this.sourceId, destinationId: unitId, datagram });
+    const meaning = () => meaningOf(datagram);
+    const command = commandName(datagram[0]);
+    const isBare = datagram.length === 1;
+    if (isBare && datagram[0] === RESET) {
+      return async (turn) => {
+        await turn.announce(request, meaning, 0);
+        turn.route.peer.excuseUntil(bus.clock.now() + RESTART_MS);
+        return NO_BYTES;
+      };
+    }
+    return (turn) =>
+      turn.exchange({
+        request,
+        meaning,
+        isWrite: !(isBare && /request|version/.test(command ?? '')),
+        repeatable: isBare && datagram[0] === VERSION,
+        reply: {
+          recognise: ccittRecogniser(unitId, this.sourceId),
+          key: `ccitt ${unitId}`,
+          bytes: USUAL_REPLY_BYTES,
+          pauseMs: FRAME_TIMEOUT_MS,
+          verdict: () => 'answer',
+          meaning: (reply) => `${decodeAnswer(reply).ack} ${toHex(reply.subarray(1, 17))}`.trim(),
+          late: (reply) => this.deliverUnasked(reply, { late: true, command }),
+        },
+      });
+  }
+
+  private polledTerminals(): Terminal[] {
+    return [...new Set([...this.sessions].flatMap(({ outlet, terminals }) => (outlet.isPolling ? terminals : [])))];
+  }
+
+  private hear(bytes: Buffer, arrivedAt: number): void {
+    const { bus, unitId } = this.station;
+    for (const { sourceId, destinationId, datagram } of this.decoder.push(bytes, arrivedAt)) {
+      const isAnothers = sourceId !== unitId && bus.hasListener(stationName(sourceId));
+      if (destinationId === this.sourceId && !isAnothers) this.deliverUnasked(datagram, { sourceId });
+    }
+  }
+
+  private deliverUnasked(datagram: Buffer, extra: Fields): void {
+    if (this.sessions.size === 0)
+      return this.station.log(`an answer came after the node had stopped: ${toHex(datagram)}`);
+    for (const { outlet } of this.sessions) {
+      outlet.event({
+        topic: 'frame',
+        payload: Buffer.from(datagram),
+        extra: { sourceId: this.station.unitId, ...extra },
+      });
+    }
+  }
+}

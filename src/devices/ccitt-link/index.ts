@@ -1,0 +1,22 @@
+import { optional, toInteger } from '../../core/parse';
+import type { DeviceModel } from '../model';
+import { COMMANDS } from './commands';
+import { CcittDriver, stationName } from './driver';
+import { CcittTwin } from './twin';
+
+const INTERFACE_ID = 0x20;
+
+export const ccittLink: DeviceModel = {
+  type: 'ccitt-link',
+  title: 'CCITT link',
+  commands: ['send', 'read', ...COMMANDS.keys()],
+  events: ['frame'],
+  pollIntervalMs: 200,
+  defaultCommand: 'send',
+  address: ({ destinationId }) => {
+    const unitId = optional(destinationId, (value) => toInteger(value, 'destinationId', 0, 255)) ?? INTERFACE_ID;
+    return { unitId, name: stationName(unitId) };
+  },
+  createDriver: (station) => new CcittDriver(station),
+  createTwin: (seat) => new CcittTwin(seat),
+};

@@ -1,0 +1,90 @@
+import { NO_BYTES, toBytes, toHex } from '../../core/bytes';
+import type { Work } from '../../core/bus/exchange';
+import { invalidInput } from '../../core/errors';
+import { type Fields, optional, show, toChoice, toInteger, toList } from '../../core/parse';
+import type { Twin } from '../../simulator/twin';
+import type { Outlet, PanelPoint, Session } from '../model';
+import { type Answer, COMMANDS, decodeAnswer, RESET, type Terminal, TERMINALS } from './commands';
+import type { CcittDriver } from './driver';
+import type { CcittTwin } from './twin';
+
+const describe = ({ ack, data }: Answer) => `${ack} ${toHex(data.subarray(0, 8))}`.trim();
+
+/** One node's view of the link. */
+export class CcittSession implements Session {
+  readonly sourceId: number;
+  readonly terminals: readonly Terminal[];
+  private readonly lastAnswers = new Map<Terminal, Answer>();
+
+  constructor(
+    private readonly driver: CcittDriver,
+    settings: Fields,
+    readonly outlet: Outlet,
+    readonly close: () => void,
+  ) {
+    this.sourceId = optional(settings.sourceId, (value) => toInteger(value, 'sourceId', 0, 255)) ?? 0;
+    this.terminals = [...new Set(toList(settings.terminals).map((name) => toChoice(name, 'a terminal', TERMINALS)))];
+  }
+
+  prepare(command: string, payload: unknown): Work<unknown> {
+    const { driver } = this;
+    if (command === 'send') {
+      const datagram = toBytes(payload, 'the datagram');
+      if (datagram.length === 0) throw invalidInput('the datagram is empty');
+      const send = driver.prepareDatagram(datagram);
+      return async (turn) => Buffer.from(await send(turn));
+    }
+    if (command === 'read') {
+      if (this.terminals.length === 0)
+        throw invalidInput('the node has no terminals to read. Choose some in its settings');
+      return (turn) => driver.pollTerminals(turn, this.terminals);
+    }
+    const code = COMMANDS.get(command === 'identify' ? 'version' : command);
+    if (code === undefined) {
+      throw invalidInput(
+        `${show(command)} is no command. Set msg.topic to send, read, ${[...COMMANDS.keys()].join(', ')}`,
+      );
+    }
+    const isOutput = command.endsWith('.output');
+    const data = isOutput ? toBytes(payload, `the data of ${command}`) : NO_BYTES;
+    if (isOutput && data.length === 0) throw invalidInput(`${command} needs data bytes`);
+    const send = driver.prepareDatagram(Buffer.concat([Buffer.from([code]), data]));
+    return async (turn) => {
+      const reply = await send(turn);
+      return code === RESET ? { ack: 'unknown', ackCode: null, data: Buffer.alloc(0) } : decodeAnswer(reply);
+    };
+  }
+
+  /** An answer with data may be a coin, so it is sent even when it equals the last. */
+  takePollAnswer(terminal: Terminal, datagram: Buffer): void {
+    const answer = decodeAnswer(datagram);
+    const last = this.lastAnswers.get(terminal);
+    this.lastAnswers.set(terminal, answer);
+    const isNews = answer.data.length > 0 || last?.ackCode !== answer.ackCode || last.data.length > 0;
+    if (isNews || this.outlet.emit === 'always')
+      this.outlet.reading({ topic: terminal, payload: decodeAnswer(datagram) });
+    const text = [...this.lastAnswers].map(([name, each]) => `${name} ${each.ack}`).join(', ');
+    this.outlet.summary({ text });
+  }
+
+  contactLost(): void {
+    this.lastAnswers.clear();
+  }
+
+  simulate(twin: Twin, state: Fields): void {
+    (twin as CcittTwin).simulate(state);
+  }
+
+  eventTopic(topic: string): string | undefined {
+    return topic === 'frame' ? topic : undefined;
+  }
+
+  panel(): PanelPoint[] {
+    const answers = this.terminals.map((name) => {
+      const answer = this.lastAnswers.get(name);
+      return { name, value: answer && describe(answer) };
+    });
+    const counts = Object.entries<number>({ ...this.driver.decoderCounts });
+    return [...answers, ...counts.map(([name, value]) => ({ name: `unasked.${name}`, value }))];
+  }
+}

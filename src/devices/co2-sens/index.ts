@@ -1,0 +1,19 @@
+import type { DeviceModel } from '../model';
+import { HIGHEST_STANDARD_UNIT, unitAddress } from '../unit-address';
+import { prepareConfigure, recognise } from './commands';
+import { Co2Driver, EVENT_TOPICS } from './driver';
+import { Co2Twin } from './twin';
+
+export const co2Sens: DeviceModel = {
+  type: 'co2-sens',
+  title: 'CO2 sensor',
+  commands: ['read', 'autoCalibration', 'restart', 'identify', 'configure'],
+  events: EVENT_TOPICS,
+  pollIntervalMs: 5000,
+  factoryLine: { baudRate: 19200, parity: 'none', stopBits: 1 },
+  prepareConfigure,
+  address: unitAddress(HIGHEST_STANDARD_UNIT),
+  createDriver: (station) => new Co2Driver(station),
+  createTwin: (seat) => new Co2Twin(seat),
+  recognise,
+};

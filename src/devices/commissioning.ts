@@ -1,0 +1,64 @@
+/** One-off jobs on devices that have no node yet. */
+import type { Route, Work } from '../core/bus/exchange';
+import { invalidInput } from '../core/errors';
+import type { Fields } from '../core/parse';
+import { toPointDefinitions } from '../core/points/definition';
+import { BYTE_ORDERS, type ByteOrder, isBitTable, type Point, type Value } from '../core/points/point';
+import { PointReader } from '../core/points/reader';
+import { RtuClient } from '../core/rtu/client';
+import { modelOf } from './catalogue';
+import { parseOverrides } from './line-overrides';
+import type { DeviceModel, Network } from './model';
+import { rtuDevice } from './rtu-device';
+import { parseReadLimits } from './rtu-device/driver';
+
+export interface Trial {
+  value: Value;
+  /** What the same registers give in each byte order. */
+  byOrder?: Record<ByteOrder, Value>;
+  refusal?: string;
+}
+
+async function visit<T>({ bus }: Network, route: Route, work: Work<T>): Promise<T> {
+  const visitor = {};
+  bus.register(visitor);
+  try {
+    return await bus.command(visitor, route, work);
+  } finally {
+    await bus.deregister(visitor);
+  }
+}
+
+function reach({ bus }: Network, model: DeviceModel, settings: Fields) {
+  const { unitId, name } = model.address(settings);
+  return { unitId, route: bus.route(name, parseOverrides(bus, settings, model.leastTimeoutMs)) };
+}
+
+/** Changes the address or line settings of the device that `found` describes, as its node's `configure` would. */
+export function reconfigure(network: Network, found: Fields, changes: unknown): Promise<unknown> {
+  const model = modelOf(found.type);
+  if (!model?.prepareConfigure) throw invalidInput('this kind of device is set up on the device itself');
+  const { unitId, route } = reach(network, model, found);
+  const work = model.prepareConfigure(network, changes);
+  return visit(network, route, (turn) => work(new RtuClient(turn, network.framing, unitId)));
+}
+
+/** Reads the points of an `rtu-device` that is still being edited. One trial for each, in order. */
+export async function tryPoints(network: Network, settings: Fields): Promise<Trial[]> {
+  const { unitId, route } = reach(network, rtuDevice, settings);
+  const points: Point[] = toPointDefinitions(settings.points);
+  const variants = points.map((point) =>
+    isBitTable(point.table) ? [] : BYTE_ORDERS.map((byteOrder) => ({ ...point, byteOrder })),
+  );
+  const reader = new PointReader(parseReadLimits(settings));
+  const all = [...points, ...variants.flat()];
+  const values = await visit(network, route, (turn) => reader.read(new RtuClient(turn, network.framing, unitId), all));
+  return points.map((point, i) => {
+    const readings = (variants[i] ?? []).map((variant) => [variant.byteOrder, values.get(variant) ?? null] as const);
+    return {
+      value: values.get(point) ?? null,
+      byOrder: readings.length > 0 ? (Object.fromEntries(readings) as Record<ByteOrder, Value>) : undefined,
+      refusal: reader.refusalOf(point)?.detail,
+    };
+  });
+}

@@ -1,0 +1,207 @@
+import { Rs485Error } from '../../core/errors';
+import { type Fields, isFields, isList, toList, toText, toWord } from '../../core/parse';
+import { decodeRegisters } from '../../core/points/decode';
+import { type Point, type Value, type Values, widthOf } from '../../core/points/point';
+import { PointReader } from '../../core/points/reader';
+import { type Assignment, planWrites, writeRuns, type WriteStyle } from '../../core/points/writer';
+import type { RtuClient } from '../../core/rtu/client';
+import { isRefusal } from '../../core/rtu/exceptions';
+import { MODBUS } from '../../core/rtu/pdu';
+import type { Message, Station, Summary } from '../model';
+import type { Profile, RtuWork } from '../point-driver';
+import type { PointSession } from '../point-session';
+import { TableDriver } from '../table-driver';
+import type { Condition } from './bit-fields';
+import {
+  BYTE_ORDER_TEST,
+  CHANNELS,
+  DEFAULT_GROUPS,
+  HOLES,
+  INFO,
+  maxRegistersAt,
+  PARAMETERS,
+  POINTS,
+  POLL_GROUPS,
+} from './points';
+
+const TEST_POINT = POINTS.get('info.byteOrderTest');
+const MEASURED = CHANNELS.map(({ name }) => POINTS.get(`${name}.value`));
+const CONDITION_LISTS = POINTS.all.filter(({ name }) => /\.(errors|warnings)$/.test(name));
+
+const eventTopicOf = (list: Point) => list.name.slice(0, -1);
+export const EVENT_TOPICS = CONDITION_LISTS.map(eventTopicOf);
+const isWide = (point: Point) => widthOf(point) > 1 && point !== TEST_POINT;
+
+async function readOne(client: RtuClient, point: Point): Promise<Value> {
+  return decodeRegisters(point, await client.read({ fc: 3, address: point.address, quantity: widthOf(point) }));
+}
+
+export const recognise = async (client: RtuClient) => (await readOne(client, TEST_POINT)) === BYTE_ORDER_TEST;
+
+function conditionEvents(values: Values, before: ReadonlyMap<Point, Value>): Message[] {
+  return CONDITION_LISTS.flatMap((point) => {
+    const now = values.get(point) as Condition[] | null | undefined;
+    if (!now) return [];
+    const earlier = (before.get(point) ?? []) as Condition[];
+    const onlyIn = (list: Condition[], other: Condition[], active: boolean) =>
+      list
+        .filter(({ code }) => !other.some((each) => each.code === code))
+        .map((condition) => ({ topic: eventTopicOf(point), payload: { ...condition, active } }));
+    return [...onlyIn(earlier, now, false), ...onlyIn(now, earlier, true)];
+  });
+}
+
+function summarise(values: ReadonlyMap<Point, Value>): Summary {
+  const count = (kind: string) => {
+    const lists = CONDITION_LISTS.filter(({ name }) => name.endsWith(`${kind}s`));
+    const total = lists.flatMap((point) => values.get(point) ?? []).length;
+    return total === 0 ? [] : [`${total} ${kind}${total > 1 ? 's' : ''}`];
+  };
+  const problems = [...count('error'), ...count('warning')];
+  const readings = MEASURED.filter((point) => values.has(point)).map((point) => {
+    const value = values.get(point);
+    return typeof value === 'number' ? Number(value.toPrecision(4)) : '-';
+  });
+  return { text: [readings.join(' | ') || 'online', ...problems].join(', '), needsAttention: problems.length > 0 };
+}
+
+function polledPoints(groups: unknown): Point[] {
+  const names = toList(groups).map((name) => toText(name, 'a group'));
+  const points = (names.length > 0 ? names : DEFAULT_GROUPS).flatMap(
+    (name) => POLL_GROUPS.get(name) ?? POINTS.select(name) ?? POINTS.get(name),
+  );
+  return [...new Set(points)];
+}
+
+export class DacbDriver extends TableDriver {
+  /** What the test registers gave at this contact. */
+  private byteOrder?: Value;
+  private readonly writeStyle: WriteStyle;
+
+  constructor(station: Station) {
+    const maxRegisters = maxRegistersAt(station.line.baudRate);
+    // Reading a few registers in vain is cheaper than another exchange; reading dozens is not.
+    super(station, new PointReader({ maxRegisters, maxBits: 0, maxGap: 20 }, HOLES));
+    // The size limit is on replies, and function 23 answers with as much as was written.
+    const dialect = { ...MODBUS, writeRegisters: Math.min(maxRegisters, 121) };
+    this.writeStyle = { dialect, readsBack: (point) => PARAMETERS.includes(point) };
+  }
+
+  protected profile(settings: Fields): Profile {
+    const confirmations = CHANNELS.map(
+      ({ name }) => [`${name}.confirmErrors`, (payload: unknown) => this.prepareConfirmation(name, payload)] as const,
+    );
+    return {
+      points: POINTS,
+      polled: polledPoints(settings.groups),
+      commands: { identify: () => (client) => this.identify(client), ...Object.fromEntries(confirmations) },
+      events: conditionEvents,
+      eventTopic: (topic) => EVENT_TOPICS.find((known) => known === topic),
+      summarise,
+      writeStyle: this.writeStyle,
+      panelRow: (row) => (/^info\.|errorConfirmation$/.test(row.name) ? undefined : row),
+    };
+  }
+
+  override async read(client: RtuClient, points: readonly Point[]): Promise<Values> {
+    const isSound = await this.checkByteOrder(client);
+    const values = await this.reader.read(client, points);
+    if (!isSound) for (const point of points) if (isWide(point)) values.set(point, null);
+    return this.publish(values);
+  }
+
+  override contactLost(): void {
+    this.byteOrder = undefined;
+    super.contactLost();
+  }
+
+  override prepareWrite(assignments: readonly Assignment[], session: PointSession): RtuWork<Values> {
+    const write = super.prepareWrite(assignments, session);
+    const hasWide = assignments.some(([point]) => isWide(point));
+    const remote = assignments
+      .filter(([, value]) => !isFields(value) || 'controlMode' in value)
+      .map(([point]) => point);
+    return async (client) => {
+      if (hasWide) await this.demandByteOrder(client);
+      const written = await write(client);
+      await this.warnIfInert(client, remote, written, session);
+      return written;
+    };
+  }
+
+  /** Remote parameters act only while configuration bit 15 is set, which is never set unasked. */
+  private async warnIfInert(client: RtuClient, points: Point[], written: Values, session: PointSession): Promise<void> {
+    for (const { name, hasRemote, settings } of CHANNELS) {
+      const names = points.filter((point) => hasRemote && settings.includes(point)).map((point) => point.name);
+      if (names.length === 0) continue;
+      const point = POINTS.get(`${name}.configuration`);
+      // The write is confirmed, so a failure of this read must not turn it into an error.
+      const configuration = written.get(point) ?? (await readOne(client, point).catch(() => null));
+      if (!isFields(configuration) || configuration.remoteParameters) continue;
+      session.outlet.warn(
+        `${names.join(', ')}: stored, but without effect while the channel uses its internal parameters. ` +
+          `To use remote ones (bit 15), write {"remoteParameters": true} to ${point.name}`,
+      );
+    }
+  }
+
+  private async checkByteOrder(client: RtuClient, isFresh = false): Promise<boolean> {
+    if (this.byteOrder === undefined || isFresh) {
+      const before = this.byteOrder;
+      const value = await readOne(client, TEST_POINT).catch((error: unknown) => {
+        if (isRefusal(error)) return null;
+        throw error;
+      });
+      const isNews = value !== before && value !== this.byteOrder;
+      this.byteOrder = value;
+      if (isNews && value !== BYTE_ORDER_TEST) {
+        for (const { outlet } of this.sessions) outlet.warn(`${this.byteOrderFault()}. 32-bit values read as null`);
+      }
+    }
+    return this.byteOrder === BYTE_ORDER_TEST;
+  }
+
+  private async demandByteOrder(client: RtuClient): Promise<void> {
+    if (await this.checkByteOrder(client)) return;
+    throw new Rs485Error('REJECTED', `${this.byteOrderFault()}. No 32-bit value was written`);
+  }
+
+  private byteOrderFault(): string {
+    const found =
+      typeof this.byteOrder === 'string' ? `reads ${this.byteOrder} and not ${BYTE_ORDER_TEST}` : 'is refused';
+    return `the byte order test ${found}. Check that this is a DACb, and that no gateway swaps bytes`;
+  }
+
+  private async identify(client: RtuClient): Promise<Fields> {
+    const byteOrderOk = await this.checkByteOrder(client, true);
+    const values = await this.read(
+      client,
+      INFO.filter((point) => point !== TEST_POINT),
+    );
+    const entries = [...values].map(([{ name }, value]) => [name.replace('info.', ''), value] as const);
+    const isCodePart = ([name]: readonly [string, Value]) => name.startsWith('identityCode');
+    const parts = entries.filter(isCodePart).map(([, value]) => value as string | null);
+    return {
+      ...Object.fromEntries(entries.filter((entry) => !isCodePart(entry))),
+      identityCode: parts.includes(null) ? null : parts.join('').trimEnd(),
+      byteOrderTest: this.byteOrder,
+      byteOrderOk,
+    };
+  }
+
+  /** Confirms the errors whose numbers are given, or else all that are unconfirmed now. */
+  private prepareConfirmation(channel: string, payload: unknown): RtuWork {
+    const point = POINTS.get(`${channel}.errorConfirmation`);
+    const plan = (errors: unknown) => planWrites([[point, errors]], this.writeStyle);
+    // A longer number is an inject node's timestamp.
+    const namesErrors =
+      isList(payload) || (isFields(payload) && 'code' in payload) || /^\d{1,4}$/.test(toWord(payload));
+    const named = namesErrors ? plan(payload) : undefined;
+    return async (client) => {
+      await this.demandByteOrder(client);
+      const runs = named ?? plan(await readOne(client, POINTS.get(`${channel}.unconfirmedErrors`)));
+      const isNeeded = runs.some(({ patches }) => patches.some(({ value }) => isList(value) && value.length > 0));
+      return isNeeded ? (await writeRuns(client, runs, this.writeStyle)).get(point) : [];
+    };
+  }
+}

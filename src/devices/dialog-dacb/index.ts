@@ -1,0 +1,24 @@
+import type { DeviceModel } from '../model';
+import { HIGHEST_STANDARD_UNIT, unitAddress } from '../unit-address';
+import { DacbDriver, EVENT_TOPICS, recognise } from './driver';
+import { CHANNELS, POINTS } from './points';
+import { DacbTwin } from './twin';
+
+export const dialogDacb: DeviceModel = {
+  type: 'dialog-dacb',
+  title: 'DACb',
+  commands: [
+    'read',
+    'write',
+    ...CHANNELS.map(({ name }) => `${name}.confirmErrors`),
+    ...POINTS.writableNames,
+    'identify',
+  ],
+  events: EVENT_TOPICS,
+  pollIntervalMs: 2000,
+  factoryLine: { baudRate: 19200, parity: 'odd', stopBits: 1 },
+  address: unitAddress(HIGHEST_STANDARD_UNIT),
+  createDriver: (station) => new DacbDriver(station),
+  createTwin: (seat) => new DacbTwin(seat),
+  recognise,
+};

@@ -1,0 +1,71 @@
+/** What the CPU says about itself: functions 7, 8, 17 and 67. */
+import { hexNumber, toDeviceText } from '../../core/bytes';
+import { isFields, optional, toFields, toInteger } from '../../core/parse';
+import type { RtuClient } from '../../core/rtu/client';
+import { DIAGNOSTIC, type Request } from '../../core/rtu/pdu';
+import { ifSupported } from '../optional-request';
+import type { RtuWork } from '../point-driver';
+
+export const PAC_SYSTEMS = 0x43;
+export const SCRATCH_PAD_BYTES = 256;
+export const SCRATCH_PAD = { runState: 0x00, cpuType: 0x02, name: 0x04, firmware: 0x0c, tableSizes: 0x18, end: 0x30 };
+export const SIZED_TABLES = ['%R', '%AI', '%AQ', '%I', '%Q', '%M'];
+
+const RUN_STATES = new Map([
+  [0, 'running'],
+  [1, 'running-outputs-disabled'],
+  [2, 'stopped'],
+  [4, 'halted'],
+  [5, 'suspended'],
+  [6, 'stopped-io-enabled'],
+]);
+const LOOPBACK_PATTERN = 0xa55a;
+
+export async function identify(client: RtuClient) {
+  // Newer CPUs ignore a function that they lack, and send no exception.
+  const ask = (request: Request) => ifSupported(client.read(request, { mayGoUnanswered: true }));
+  const [family, run, minor] = (await ask({ fc: 17 })) ?? [];
+  const pad = await ask({ fc: 67, address: 0, quantity: SCRATCH_PAD.end });
+  // With neither, make sure that there is a CPU at all.
+  if (family === undefined && !pad) await client.readHolding(0, 1);
+
+  const cpuType = pad?.[SCRATCH_PAD.cpuType] ?? family;
+  const bcd = (offset: number) => pad?.toString('hex', offset, offset + 1);
+  const reported = run === undefined ? null : run === 0 ? 'stopped' : 'running';
+  return {
+    cpuType: cpuType === undefined ? null : cpuType === PAC_SYSTEMS ? 'PACSystems' : hexNumber(cpuType, 2),
+    cpuModel: pad?.[SCRATCH_PAD.cpuType + 1] ?? minor ?? null,
+    runState: pad ? (RUN_STATES.get(pad.readUInt8(SCRATCH_PAD.runState) & 0xf) ?? 'unknown') : reported,
+    name: pad ? toDeviceText(pad.subarray(SCRATCH_PAD.name, SCRATCH_PAD.firmware)) : null,
+    firmware: pad ? `${bcd(SCRATCH_PAD.firmware)?.replace(/^0/, '')}.${bcd(SCRATCH_PAD.firmware + 1)}` : null,
+    tableSizes: pad
+      ? Object.fromEntries(SIZED_TABLES.map((name, i) => [name, pad.readUInt32LE(SCRATCH_PAD.tableSizes + i * 4)]))
+      : null,
+  };
+}
+
+export async function recognise(client: RtuClient): Promise<boolean> {
+  const data = await client.read({ fc: 17 });
+  return data.length === 5 && data[0] === PAC_SYSTEMS && (data[1] === 0 || data[1] === 0xff);
+}
+
+/** Outputs 1-8, in one byte. */
+export const exceptionStatus: RtuWork = async (client) => (await client.send({ fc: 7 })).readUInt8(1);
+
+/** Any payload but a 16-bit number, such as a timestamp, sends a pattern. */
+export function prepareLoopback(payload: unknown): RtuWork {
+  const isWord = typeof payload === 'number' && (payload & 0xffff) === payload;
+  const value = isWord ? payload : LOOPBACK_PATTERN;
+  return async (client) => (await client.send({ fc: 8, code: DIAGNOSTIC.echo, value })).readUInt16BE(3);
+}
+
+export function prepareScratchPad(payload: unknown): RtuWork {
+  const hasFields = isFields(payload) && Object.keys(payload).length > 0;
+  const { start, count } = hasFields
+    ? toFields(payload, 'scratchPad', ['start', 'count'])
+    : ({} as Record<string, unknown>);
+  const address = optional(start, (value) => toInteger(value, 'start', 0, SCRATCH_PAD_BYTES - 1)) ?? 0;
+  const left = SCRATCH_PAD_BYTES - address;
+  const quantity = optional(count, (value) => toInteger(value, 'count', 1, left)) ?? left;
+  return async (client) => Buffer.from(await client.read({ fc: 67, address, quantity }));
+}

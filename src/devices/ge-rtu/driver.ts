@@ -1,0 +1,66 @@
+import { type Fields, optional, toChoice } from '../../core/parse';
+import { isOnOff } from '../../core/points/point';
+import { PointReader } from '../../core/points/reader';
+import { planWrites, writeRuns } from '../../core/points/writer';
+import { GE_RTU } from '../../core/rtu/pdu';
+import type { Station } from '../model';
+import type { Profile, RtuWork } from '../point-driver';
+import { firstValueSummary, onOffEvents, TableDriver } from '../table-driver';
+import { exceptionStatus, identify, prepareLoopback, prepareScratchPad } from './cpu';
+import { ReferenceSet } from './reference-set';
+import { parseReference } from './references';
+
+/** The CPU answers once a sweep, so one long read beats two short ones. */
+const LIMITS = { maxRegisters: GE_RTU.readRegisters, maxBits: GE_RTU.readBits, maxGap: 100 };
+const WRITE_STYLE = { dialect: GE_RTU };
+
+const isRange = (text: unknown): text is string =>
+  typeof text === 'string' && !text.includes(',') && parseReference(text)?.last !== undefined;
+
+export class GeDriver extends TableDriver {
+  constructor(station: Station) {
+    super(station, new PointReader(LIMITS));
+  }
+
+  protected profile(settings: Fields): Profile {
+    const wordOrder = optional(settings.wordOrder, (value) =>
+      toChoice(value, 'wordOrder', ['low-first', 'high-first']),
+    );
+    const points = new ReferenceSet(settings.references, wordOrder === 'high-first' ? 'ABCD' : 'CDAB');
+    return {
+      points,
+      polled: points.all,
+      commands: {
+        identify: () => identify,
+        exceptionStatus: () => exceptionStatus,
+        loopback: prepareLoopback,
+        scratchPad: prepareScratchPad,
+      },
+      otherCommand: (command, payload) => {
+        if (command === 'read' && isRange(payload)) return this.prepareRangeRead(points, payload);
+        return isRange(command) ? prepareRangeWrite(points, command, payload) : undefined;
+      },
+      events: onOffEvents(points.all),
+      eventTopic: (topic) => {
+        const point = points.find(topic);
+        return point && isOnOff(point) && points.all.includes(point) ? point.name : undefined;
+      },
+      summarise: firstValueSummary(points.all),
+      writeStyle: WRITE_STYLE,
+    };
+  }
+
+  /** A range is all or nothing: a list with gaps in it would mislead. */
+  private prepareRangeRead(references: ReferenceSet, range: string): RtuWork {
+    const points = references.select(range) ?? [];
+    return async (client) => {
+      const values = this.publish(await this.reader.readExactly(client, points));
+      return points.map((point) => values.get(point));
+    };
+  }
+}
+
+function prepareRangeWrite(references: ReferenceSet, range: string, payload: unknown): RtuWork {
+  const runs = planWrites(references.assign(range, payload), WRITE_STYLE);
+  return async (client) => [...(await writeRuns(client, runs, WRITE_STYLE)).values()];
+}

@@ -1,0 +1,20 @@
+import type { DeviceModel } from '../model';
+import { HIGHEST_STANDARD_UNIT, unitAddress } from '../unit-address';
+import { recognise } from './cpu';
+import { GeDriver } from './driver';
+import { GeTwin } from './twin';
+
+export const geRtu: DeviceModel = {
+  type: 'ge-rtu',
+  title: 'GE PLC',
+  commands: ['read', 'write', 'identify', 'exceptionStatus', 'loopback', 'scratchPad'],
+  events: [],
+  pollIntervalMs: 1000,
+  // The CPU answers between sweeps, and a sweep can take 2.5 s.
+  leastTimeoutMs: 3000,
+  factoryLine: { baudRate: 19200, parity: 'odd', stopBits: 1 },
+  address: unitAddress(HIGHEST_STANDARD_UNIT),
+  createDriver: (station) => new GeDriver(station),
+  createTwin: (seat) => new GeTwin(seat),
+  recognise,
+};

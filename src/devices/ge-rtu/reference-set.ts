@@ -1,0 +1,59 @@
+import { invalidInput } from '../../core/errors';
+import { isList, show, toFields } from '../../core/parse';
+import { type ByteOrder, type Point, widthOf } from '../../core/points/point';
+import type { Assignment } from '../../core/points/writer';
+import { PointSet } from '../point-set';
+import { listedPoints, nameOf, parseReference, pointsOf, type Reference } from './references';
+
+/** Every reference is a point. The listed ones are polled, and keep their type wherever they are named without one. */
+export class ReferenceSet extends PointSet {
+  constructor(
+    setting: unknown,
+    private readonly byteOrder: ByteOrder,
+  ) {
+    super(listedPoints(setting, byteOrder));
+  }
+
+  override find(name: string): Point | undefined {
+    const reference = parseReference(name);
+    return reference && reference.last === undefined ? this.expand(reference)[0] : undefined;
+  }
+
+  override select(name: string): readonly Point[] | undefined {
+    // Several references, which the caller parts at the commas.
+    const reference = name.includes(',') ? undefined : parseReference(name);
+    return reference && this.expand(reference);
+  }
+
+  override assignments(payload: unknown, command: string): Assignment[] {
+    return Object.entries(toFields(payload, command)).flatMap(([name, value]) => this.assign(name, value));
+  }
+
+  /** A range takes a list with one value for each of its points. */
+  assign(name: string, value: unknown): Assignment[] {
+    const point = this.find(name);
+    if (point) return [[point, value]];
+    const points = this.select(name);
+    if (!points) throw invalidInput(`${show(name)} is no reference`);
+    if (!isList(value) || value.length !== points.length) {
+      throw invalidInput(`${name} needs a list of ${points.length} values, but got ${show(value)}`);
+    }
+    return points.map((each, i) => [each, value[i]]);
+  }
+
+  private expand(reference: Reference): Point[] {
+    const { area, first, last = first, type } = reference;
+    const points = [];
+    for (let number = first; number <= last;) {
+      const listed = super.find(nameOf(area, number));
+      const fits = listed && (type ?? listed.type) === listed.type;
+      const [point] = fits ? [listed] : (pointsOf({ area, first: number, type }, this.byteOrder) as [Point]);
+      if (reference.last !== undefined && number + widthOf(point) - 1 > last) {
+        throw invalidInput(`the range ends inside ${point.name}, which is listed as ${point.type}`);
+      }
+      points.push(point);
+      number += widthOf(point);
+    }
+    return points;
+  }
+}

@@ -1,0 +1,124 @@
+/** Requests in the shape that node-red-contrib-modbus flows send to their flex nodes. */
+import { toBytes } from '../core/bytes';
+import { invalidInput } from '../core/errors';
+import { type Fields, isBlank, isList, optional, show, toChoice, toInteger, toOnOff } from '../core/parse';
+import {
+  ADDRESS_SPACE,
+  BROADCAST,
+  encodeRequest,
+  isRead,
+  MAX_PDU_BYTES,
+  MAX_READ_WRITE_REGISTERS,
+  MODBUS,
+  packWords,
+  type Request,
+  unpackBits,
+  unpackWords,
+} from '../core/rtu/pdu';
+import type { RtuWork } from './point-driver';
+import { HIGHEST_UNIT } from './unit-address';
+
+export const FIELD_FUNCTIONS = [1, 2, 3, 4, 5, 6, 15, 16, 22, 23] as const;
+
+const toWord = (value: unknown, name: string) => toInteger(value, name, -0x8000, 0xffff) & 0xffff;
+const toCoil = (value: unknown, name: string) => value === 0xff00 || toOnOff(value, name);
+
+function toAddress(value: unknown, name: string, quantity: number): number {
+  const address = toInteger(value, name, 0, ADDRESS_SPACE - 1);
+  if (address + quantity > ADDRESS_SPACE) throw invalidInput(`${quantity} from ${name} ${address} run past 65535`);
+  return address;
+}
+
+/** A list, a list as JSON text, or a lone value. */
+function toItems(value: unknown): readonly unknown[] {
+  if (isList(value)) return value;
+  if (typeof value !== 'string' || !value.includes(',')) return [typeof value === 'string' ? unbracket(value) : value];
+  return unbracket(value).split(',');
+}
+
+const unbracket = (text: string) => text.replace(/^\s*\[(.*)\]\s*$/s, '$1');
+
+function toValues<T>(value: unknown, quantity: unknown, most: number, parse: (item: unknown, name: string) => T): T[] {
+  const items = toItems(value);
+  if (items.length < 1 || items.length > most)
+    throw invalidInput(`value must hold 1 to ${most} values, but has ${items.length}`);
+  const stated = optional(quantity, (each) => toInteger(each, 'quantity', 1, most)) ?? items.length;
+  if (stated !== items.length) throw invalidInput(`quantity is ${stated}, but value holds ${items.length}`);
+  return Array.from(items, (item, i) => parse(item, items.length > 1 ? `value[${i}]` : 'value'));
+}
+
+/** `given` is the message's own quantity: a node's setting for reads must not fail a write. */
+function toRequest(fields: Fields, given: unknown): { request: Request; written?: unknown } {
+  const fc = toChoice(fields.fc, 'fc (for any other function, send a pdu)', FIELD_FUNCTIONS);
+  const { value } = fields;
+  const at = (count: number, address = fields.address) => toAddress(address, 'address', count);
+  const quantityUpTo = (most: number) => optional(fields.quantity, (each) => toInteger(each, 'quantity', 1, most)) ?? 1;
+  const asGiven = (item: unknown, name: string) => toInteger(item, name, -0x8000, 0xffff);
+  const registers = (values: number[]) => packWords(values.map((each) => each & 0xffff));
+  switch (fc) {
+    case 5: {
+      const [on = false] = toValues(value, undefined, 1, toCoil);
+      return { request: { fc, address: at(1), on }, written: on };
+    }
+    case 6: {
+      const values = toValues(value, undefined, 1, asGiven);
+      return { request: { fc, address: at(1), data: registers(values) }, written: values[0] };
+    }
+    case 15: {
+      const bits = toValues(value, given, MODBUS.writeBits, toCoil);
+      return { request: { fc, address: at(bits.length), bits }, written: bits };
+    }
+    case 16: {
+      const values = toValues(value, given, MODBUS.writeRegisters, asGiven);
+      return { request: { fc, address: at(values.length), data: registers(values) }, written: values };
+    }
+    case 22: {
+      const [and, or] = isBlank(value) ? [fields.andMask, fields.orMask] : toValues(value, 2, 2, toWord);
+      const masks = { andMask: toWord(and, 'andMask'), orMask: toWord(or, 'orMask') };
+      return { request: { fc, address: at(1), ...masks }, written: masks };
+    }
+    case 23: {
+      const data = registers(toValues(value, undefined, MAX_READ_WRITE_REGISTERS, asGiven));
+      const quantity = quantityUpTo(MODBUS.readRegisters);
+      const address = toAddress(fields.writeAddress ?? fields.address, 'writeAddress', data.length / 2);
+      return {
+        request: { fc, address, data, readAddress: at(quantity, fields.readAddress ?? fields.address), quantity },
+      };
+    }
+    default: {
+      const quantity = quantityUpTo(fc <= 2 ? MODBUS.readBits : MODBUS.readRegisters);
+      return { request: { fc, address: at(quantity), quantity } };
+    }
+  }
+}
+
+function toPdu(value: unknown): Buffer {
+  const pdu = toBytes(value, 'pdu');
+  if (pdu.length < 1 || pdu.length > MAX_PDU_BYTES) throw invalidInput(`pdu must hold 1 to ${MAX_PDU_BYTES} bytes`);
+  const fc = pdu.readUInt8(0);
+  if (fc < 1 || fc > 127) throw invalidInput(`a pdu starts with a function from 1 to 127, and not ${show(fc)}`);
+  return pdu;
+}
+
+/** The message's fields, with the node's settings for those that are absent. No write is ever repeated. */
+export function prepareRawRequest(message: Fields, settings: Fields): { unitId: number; work: RtuWork } {
+  const fields: Record<string, unknown> = { ...settings };
+  for (const [name, value] of Object.entries(message)) {
+    // An empty field is a mistake upstream. Filling it in could aim a write at the wrong unit or address.
+    if (value !== undefined) fields[name === 'unitId' ? 'unitid' : name] = value;
+  }
+  const unitId = toInteger(fields.unitid, 'unitid', 0, HIGHEST_UNIT);
+  const parsed = message.pdu === undefined ? toRequest(fields, message.quantity) : undefined;
+  const pdu = parsed ? encodeRequest(parsed.request) : toPdu(message.pdu);
+  if (unitId === BROADCAST && (isRead(pdu) || pdu[0] === 23)) {
+    throw invalidInput('unit 0 is a broadcast, which nobody answers, so it cannot read. Name one unit');
+  }
+  const work: RtuWork = async (client) => {
+    const reply = await client.sendPdu(pdu);
+    if (!parsed) return Buffer.from(reply);
+    const { request, written } = parsed;
+    if (request.fc === 1 || request.fc === 2) return unpackBits(reply.subarray(2), request.quantity);
+    return written ?? unpackWords(reply.subarray(2));
+  };
+  return { unitId, work };
+}

@@ -1,0 +1,86 @@
+import { toDeviceText, toHex } from '../../core/bytes';
+import { invalidInput } from '../../core/errors';
+import { type Fields, optional, toInteger, toOnOff } from '../../core/parse';
+import { toPointDefinitions } from '../../core/points/definition';
+import type { ReadLimits } from '../../core/points/planner';
+import { isOnOff, type Point, widthOf } from '../../core/points/point';
+import { PointReader } from '../../core/points/reader';
+import type { RtuClient } from '../../core/rtu/client';
+import { MODBUS } from '../../core/rtu/pdu';
+import { ifSupported } from '../optional-request';
+import type { Station } from '../model';
+import type { Profile } from '../point-driver';
+import { PointSet } from '../point-set';
+import { firstValueSummary, onOffEvents, TableDriver } from '../table-driver';
+import { GenericTwin } from './twin';
+
+const DEFAULT_MAX_GAP = 10;
+const BASIC_IDENTIFICATION = Buffer.from([0x2b, 0x0e, 0x01, 0x00]);
+/** In the reply's PDU. */
+const FIRST_OBJECT_AT = 7;
+
+export function parseReadLimits(settings: Fields): ReadLimits {
+  const { readRegisters, readBits } = MODBUS;
+  const size = optional(settings.maxRegisters, (value) => toInteger(value, 'maxRegisters', 1, readRegisters));
+  const maxRegisters = size ?? readRegisters;
+  const maxGap = optional(settings.maxGap, (value) => toInteger(value, 'maxGap', 0, readRegisters)) ?? DEFAULT_MAX_GAP;
+  return { maxRegisters, maxGap, maxBits: Math.min(readBits, maxRegisters * 16) };
+}
+
+/** Functions 43 and 17 are both optional, so this gives what the device offers. */
+async function identify(client: RtuClient, points: readonly Point[], driver: GenericDriver): Promise<Fields> {
+  const options = { mayGoUnanswered: true };
+  const objects = await ifSupported(client.sendPdu(BASIC_IDENTIFICATION, options));
+  const serverId = await ifSupported(client.read({ fc: 17 }, options));
+  if (!objects && !serverId) await driver.read(client, points.slice(0, 1));
+  const texts = new Map<number | undefined, string>();
+  for (let at = FIRST_OBJECT_AT; objects && at + 2 <= objects.length; at += 2 + objects.readUInt8(at + 1)) {
+    texts.set(objects[at], toDeviceText(objects.subarray(at + 2, at + 2 + objects.readUInt8(at + 1))));
+  }
+  const [vendor = null, product = null, revision = null] = [0, 1, 2].map((id) => texts.get(id));
+  return { vendor, product, revision, serverId: serverId ? toHex(serverId) : null };
+}
+
+export class GenericDriver extends TableDriver {
+  private readonly limits = new WeakMap<Profile, ReadLimits>();
+
+  constructor(station: Station) {
+    super(station, new PointReader(parseReadLimits({})));
+  }
+
+  protected profile(settings: Fields): Profile {
+    const list: unknown = optional(settings.points, (value): unknown =>
+      typeof value === 'string' ? JSON.parse(value) : value,
+    );
+    const points = new PointSet(toPointDefinitions(list ?? []));
+    const limits = parseReadLimits(settings);
+    // A number read in two requests could be torn between two moments.
+    const tooWide = points.all.find((point) => point.type !== 'string' && widthOf(point) > limits.maxRegisters);
+    if (tooWide)
+      throw invalidInput(`${tooWide.name} takes ${widthOf(tooWide)} registers, more than maxRegisters allows`);
+    const alwaysMultiple = optional(settings.writeMultiple, (value) => toOnOff(value, 'writeMultiple'));
+    const profile: Profile = {
+      points,
+      polled: points.all,
+      commands: { identify: () => (client) => identify(client, points.all, this) },
+      events: onOffEvents(points.all),
+      eventTopic: (topic) => {
+        const point = points.find(topic);
+        return point && isOnOff(point) ? topic : undefined;
+      },
+      summarise: firstValueSummary(points.all),
+      writeStyle: { dialect: MODBUS, alwaysMultiple },
+      furnish: (twin) => twin instanceof GenericTwin && twin.learn(points.all),
+    };
+    this.limits.set(profile, limits);
+    return profile;
+  }
+
+  /** Nodes that share the device share its reads, so the tightest limits hold. */
+  protected override sessionsChanged(): void {
+    super.sessionsChanged();
+    const all = [...this.sessions].flatMap(({ profile }) => this.limits.get(profile) ?? []);
+    const least = (name: keyof ReadLimits) => Math.min(...all.map((limits) => limits[name]));
+    this.reader.setLimits({ maxRegisters: least('maxRegisters'), maxBits: least('maxBits'), maxGap: least('maxGap') });
+  }
+}

@@ -1,0 +1,35 @@
+/** The admin routes. Paths are relative, so they hold under any `httpAdminRoot`; Node-RED adds the login's token. */
+import { isFields } from '../core/parse';
+import type { ModelEntry } from '../node-red/admin/api';
+import { t } from './dom';
+
+function call<T>(path: string, options: JQuery.AjaxSettings): Promise<T> {
+  return new Promise((resolve, reject) => {
+    void $.ajax({
+      url: `rs485/${path}`,
+      dataType: 'json',
+      ...options,
+      success: resolve,
+      error: (response) => {
+        const body: unknown = response.responseJSON;
+        const fallback = t(response.status === 401 ? 'error.permission' : 'error.unreachable');
+        reject(new Error(isFields(body) && typeof body.message === 'string' ? body.message : fallback));
+      },
+    });
+  });
+}
+
+export const get = <T>(path: string) => call<T>(path, { cache: false });
+
+export const post = <T>(path: string, body: object = {}) =>
+  call<T>(path, { method: 'POST', contentType: 'application/json', data: JSON.stringify(body) });
+
+export const busPath = (id: string) => `buses/${encodeURIComponent(id)}`;
+
+export const canTransmit = () => RED.user.hasPermission('rs485.write');
+
+let models: ModelEntry[] | undefined;
+
+export async function loadModels(): Promise<ModelEntry[]> {
+  return (models ??= await get<ModelEntry[]>('models'));
+}

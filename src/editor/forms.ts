@@ -1,0 +1,111 @@
+/** What each node's editor does when it opens, and when it is saved. */
+import { isOnOff, type PointDefinition } from '../core/points/point';
+import { listedPoints } from '../devices/ge-rtu/references';
+import type { PortEntry } from '../node-red/admin/api';
+import { get, loadModels } from './api';
+import { t, valueOf } from './dom';
+import { isGateway, showLineNotice } from './line-notice';
+import { editPoints } from './points/editor';
+import { editSpareDevices } from './spare-devices';
+import { setEditedBus } from './validators';
+import { checklist, completeSelects, namelist, type Save, suggest, toggle, unfoldUsed } from './widgets';
+
+const BAUD_RATES = [1200, 2400, 4800, 9600, 14400, 19200, 38400, 57600, 115200];
+const MOST_SUGGESTIONS = 200;
+const suggestions = (values: readonly (string | number)[]) =>
+  values.slice(0, MOST_SUGGESTIONS).map((value) => ({ value: String(value) }));
+
+/** A bus's editor can be open on top of a node's. */
+const saves = new WeakMap<EditorNode, Save[]>();
+
+export function save(node: EditorNode): void {
+  for (const each of saves.get(node) ?? []) each();
+}
+
+function begin(node: EditorNode): Save[] {
+  const prefix = node._def.category === 'config' ? 'node-config-input-' : 'node-input-';
+  const list: Save[] = [];
+  saves.set(node, list);
+  completeSelects(node, prefix);
+  unfoldUsed(node);
+  suggest($(`#${prefix}baudRate`), () => suggestions(BAUD_RATES));
+  return list;
+}
+
+/** `ownPoints` is for a device whose points the user defines. */
+function prepareDevice(node: EditorNode, ownPoints?: () => PointDefinition[]): Save[] {
+  const list = begin(node);
+  const form = $('#rs485-events');
+  const named = (selects: (point: PointDefinition) => unknown) =>
+    ownPoints?.()
+      .filter(selects)
+      .map(({ name }) => name) ?? [];
+  const complete = async () => {
+    const model = (await loadModels()).find(({ type }) => type === node.type);
+    if (!model || !form[0]?.isConnected) return;
+    suggest($('#node-input-command'), () => suggestions([...model.commands, ...named(({ writable }) => writable)]));
+    const events = ['availability', ...model.events];
+    const ownEvents = () => [...events, ...named(isOnOff)].slice(0, MOST_SUGGESTIONS);
+    list.push(ownPoints ? namelist(node, 'events', ownEvents) : checklist(node, 'events', events, events));
+    if (model.factoryLine) showLineNotice(model.factoryLine);
+  };
+  complete().catch((error: unknown) => form.text(String(error)));
+  return list;
+}
+
+function prepareBus(node: EditorNode): void {
+  const field = (name: string) => $(`#node-config-input-${name}`);
+  setEditedBus(node.id);
+  begin(node).push(editSpareDevices(node));
+  suggest(field('serialPort'), async () =>
+    (await get<PortEntry[]>('ports')).map(({ path, detail }) => ({ value: path, detail })),
+  );
+  let wasGateway = isGateway(node);
+  const update = () => {
+    const transport = valueOf(field('transport'));
+    const isBehindGateway = isGateway({ transport });
+    for (const row of $('[data-rs485-for]').toArray()) {
+      $(row).toggle(row.dataset.rs485For?.split(' ').includes(transport) ?? true);
+    }
+    // Behind a gateway the rate is only what the user says it is, and an untouched default says nothing.
+    const rate = field('baudRate').attr('placeholder', isBehindGateway ? t('bus.unknownRate') : '19200');
+    if (isBehindGateway && !wasGateway && valueOf(rate) === '19200') rate.val('');
+    wasGateway = isBehindGateway;
+    for (const name of ['serialPort', 'host']) field(name).trigger('change');
+  };
+  field('transport').on('change', update);
+  update();
+}
+
+function referencesBeingEdited(): PointDefinition[] {
+  try {
+    return listedPoints(valueOf($('#node-input-references')), 'ABCD');
+  } catch {
+    return [];
+  }
+}
+
+const DACB_LIVE_GROUPS = ['channel1', 'channel2', 'channel3', 'math', 'hardware'];
+
+const PREPARERS: Record<string, (node: EditorNode) => unknown> = {
+  'config-bus': prepareBus,
+  'dialog-dacb': (node) =>
+    prepareDevice(node).push(
+      checklist(node, 'groups', [...DACB_LIVE_GROUPS, 'settings', 'calibration'], DACB_LIVE_GROUPS),
+    ),
+  'ccitt-link': (node) => prepareDevice(node).push(checklist(node, 'terminals', ['bill', 'coin', 'emoney'], [])),
+  'ge-rtu': (node) => prepareDevice(node, referencesBeingEdited),
+  'rtu-device': (node) => {
+    const editor = editPoints(node);
+    prepareDevice(node, editor.validPoints).push(editor.save, toggle(node, 'writeMultiple', t('points.writeMultiple')));
+  },
+  'rtu-request': begin,
+  'bus-monitor': (node) => {
+    begin(node).push(toggle(node, 'trace', t('form.trace')));
+    suggest($('#node-input-command'), () => suggestions(['stats', 'scan', 'cancelScan', 'pause', 'resume']));
+  },
+};
+
+export function prepare(node: EditorNode): void {
+  (PREPARERS[node.type] ?? prepareDevice)(node);
+}

@@ -1,0 +1,55 @@
+/** The part of Node-RED's editor that this package uses. The published types lag behind it. */
+
+interface EditorNode {
+  [setting: string]: unknown;
+  id: string;
+  type: string;
+  name?: string;
+  _def: { category: string; defaults: Record<string, { value: unknown }> };
+}
+
+interface MenuOption {
+  label: JQuery;
+  value: string;
+}
+
+declare const RED: {
+  _(key: string, values?: Record<string, unknown>): string;
+  notify(content: JQuery, options: { type: 'success' | 'warning' | 'error' | 'compact'; timeout?: number }): unknown;
+  nodes: {
+    id(): string;
+    node(id: string): EditorNode | undefined;
+    getType(type: string): EditorNode['_def'];
+    filterNodes(filter: { z?: string; type?: string }): EditorNode[];
+  };
+  view: {
+    importNodes(nodes: object[], options: { touchImport: boolean }): void;
+    reveal(id: string): void;
+  };
+  workspaces: { active(): string; isLocked(): boolean };
+  user: { hasPermission(permission: string): boolean };
+  popover: {
+    menu(options: { options: MenuOption[]; onselect(option: MenuOption): void; maxHeight: number }): {
+      show(options: { target: JQuery }): void;
+    };
+  };
+  sidebar: {
+    addTab(tab: {
+      id: string;
+      label: string;
+      name: string;
+      iconClass: string;
+      content: JQuery;
+      enableOnEdit: boolean;
+      action: string;
+    }): void;
+    removeTab(id: string): void;
+    show(id: string): void;
+  };
+  actions: { add(name: string, run: () => void): void; remove(name: string): void };
+};
+
+declare module '*.css' {
+  const text: string;
+  export default text;
+}

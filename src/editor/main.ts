@@ -1,0 +1,37 @@
+/** What the nodes' HTML files call. Each of them loads this bundle, as any one may be the first. */
+import { DEFAULT_LINE, describeLine, parseLine } from '../core/line';
+import { asText, el, t } from './dom';
+import { prepare, save } from './forms';
+import { isGateway } from './line-notice';
+import { addSidebar, removeSidebar } from './sidebar/sidebar';
+import styles from './styles.css';
+import * as validate from './validators';
+
+function busLabel(node: EditorNode): string {
+  if (node.name) return node.name;
+  if (isGateway(node)) return `${asText(node.host)}:${asText(node.port) || 502}`;
+  const port = node.transport === 'simulator' ? t('bus.simulator') : asText(node.serialPort).replace(/.*\//, '');
+  try {
+    return `${port} ${describeLine(parseLine(node, DEFAULT_LINE))}`;
+  } catch {
+    return port;
+  }
+}
+
+const editor = {
+  validate,
+  prepare,
+  save,
+  addSidebar,
+  removeSidebar,
+  busLabel,
+  t,
+  deviceLabel: (node: EditorNode, title: string, address: unknown) =>
+    node.name || [`${title} #${asText(address)}`, asText(node.command)].filter(Boolean).join(': '),
+  deviceOutputLabel: (index: number) => t(`ports.${['readings', 'events', 'replies'][index]}`),
+};
+
+if (!('twowireRs485' in window)) {
+  Object.assign(window, { twowireRs485: editor });
+  el('style', styles).appendTo(document.head);
+}

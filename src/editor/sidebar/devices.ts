@@ -1,0 +1,135 @@
+import { loadBetween } from '../../core/bus/load';
+import { describeLine } from '../../core/line';
+import type { BusStats, DeviceStats } from '../../node-red/admin/api';
+import { busPath, get } from '../api';
+import { el, icon, t } from '../dom';
+import { LivePoints } from './live-points';
+import { duration, type Panel, type PanelContext, titleOf } from './panel';
+
+const CHART_SAMPLES = 60;
+const SAMPLE_MS = 900;
+
+class DeviceCard {
+  readonly element: JQuery;
+  private readonly dot = el('span.rs485-dot');
+  private readonly title = el('span.rs485-title');
+  private readonly state = el('span.rs485-state');
+  private readonly facts = el('div.rs485-facts');
+  private readonly problem = el('div.rs485-note.rs485-error');
+  private points?: LivePoints;
+
+  constructor(
+    private readonly context: PanelContext,
+    nodeId: string,
+  ) {
+    const caret = icon('angle-right');
+    const head = el('button.rs485-device-head', caret, this.dot, this.title, this.state).attr({
+      type: 'button',
+      'aria-expanded': 'false',
+    });
+    this.element = el('div.rs485-device', head, this.facts, this.problem);
+    head.on('click', () => {
+      this.points?.element.remove();
+      this.points = this.points
+        ? undefined
+        : new LivePoints(`${busPath(context.bus.id)}/devices/${encodeURIComponent(nodeId)}`);
+      head.attr('aria-expanded', String(this.points !== undefined));
+      caret.toggleClass('fa-angle-right fa-angle-down');
+      this.points?.element.appendTo(this.element);
+      // A failure shows at the next refresh.
+      this.points?.refresh().catch(() => undefined);
+    });
+  }
+
+  async show(device: DeviceStats, busLine: string): Promise<void> {
+    const { name, type, unitId, state, replyMs, pollIntervalMs, actualPollIntervalMs: actual, problem } = device;
+    const model = titleOf(this.context, type) ?? type;
+    const line = describeLine(device.line);
+    const isBehind = actual !== null && actual > pollIntervalMs * 1.25;
+    const poll =
+      pollIntervalMs > 0 &&
+      t('devices.poll', { actual: actual === null ? '–' : duration(actual), wanted: duration(pollIntervalMs) });
+    const errors = device.timeouts + device.badFrames + device.exceptions;
+    this.dot.attr('data-state', state);
+    this.title.text(name || model);
+    this.state.text(t(`devices.${state}`));
+    this.facts
+      .empty()
+      .append(
+        el('span', [name && model, t('devices.unit', { unitId }), line !== busLine && line].filter(Boolean).join(', ')),
+        el('span', replyMs !== null && t('devices.reply', { time: duration(replyMs) })),
+        el('span', poll || t('devices.onRequest')).toggleClass('rs485-behind', isBehind),
+        el('span', t('devices.errors', { count: errors })).attr('title', t('devices.errorKinds', { ...device })),
+      );
+    this.problem.text(problem ?? '').toggle(problem !== null);
+    await this.points?.refresh();
+  }
+}
+
+/** Each device's health, and the line's load. */
+export class DevicesPanel implements Panel {
+  readonly element: JQuery;
+  private readonly summary = el('div.rs485-facts');
+  private readonly problem = el('div.rs485-note.rs485-error').hide();
+  private readonly load = el('span.rs485-title', t('devices.load', { percent: '–' }));
+  private readonly bars = Array.from({ length: CHART_SAMPLES }, () => el('span'));
+  private readonly list = el('div');
+  private readonly empty = el('div.rs485-empty', t('devices.empty')).hide();
+  private readonly cards = new Map<string, DeviceCard>();
+  private loads: number[] = Array<number>(CHART_SAMPLES).fill(0);
+  private sample?: BusStats;
+
+  constructor(private readonly context: PanelContext) {
+    const chart = el('div.rs485-chart', ...this.bars).attr({ role: 'img', 'aria-label': t('devices.chart') });
+    this.element = el(
+      'div',
+      el('div.rs485-section', this.load, chart, this.summary, this.problem),
+      this.list,
+      this.empty,
+    );
+  }
+
+  async refresh(): Promise<void> {
+    const stats = await get<BusStats>(busPath(this.context.bus.id));
+    this.chart(stats);
+    const facts = [
+      t(`bus.state_${stats.state}`),
+      t('devices.requests', { count: stats.requests }),
+      t('devices.errors', { count: stats.timeouts + stats.badFrames + stats.exceptions }),
+      stats.backlog > 0 && t('devices.backlog', { count: stats.backlog }),
+      stats.echo === 'present' && t('devices.echo'),
+    ];
+    this.summary.empty().append(facts.map((fact) => el('span', fact)));
+    this.problem.text(stats.problem ?? '').toggle(stats.problem !== null);
+    this.empty.toggle(stats.devices.length === 0);
+
+    const devices = stats.devices.toSorted((a, b) => a.unitId - b.unitId);
+    for (const [id, card] of this.cards) {
+      if (devices.some(({ nodeId }) => nodeId === id)) continue;
+      card.element.remove();
+      this.cards.delete(id);
+    }
+    await Promise.all(devices.map((device, index) => this.cardAt(index, device.nodeId).show(device, stats.line)));
+  }
+
+  private cardAt(index: number, nodeId: string): DeviceCard {
+    const card = this.cards.get(nodeId) ?? new DeviceCard(this.context, nodeId);
+    this.cards.set(nodeId, card);
+    // Moving an element that is in place would take the focus from it.
+    const [parent, element] = [this.list[0], card.element[0]];
+    if (parent && element && parent.children[index] !== element)
+      parent.insertBefore(element, parent.children[index] ?? null);
+    return card;
+  }
+
+  private chart(stats: BusStats): void {
+    const previous = this.sample;
+    if (previous && Math.abs(stats.clockMs - previous.clockMs) < SAMPLE_MS) return;
+    this.sample = stats;
+    if (!previous) return;
+    const load = loadBetween(previous, stats);
+    this.loads = [...this.loads.slice(1), load];
+    this.load.text(t('devices.load', { percent: Math.round(load * 100) }));
+    this.bars.forEach((bar, i) => bar.css('height', `${(this.loads[i] ?? 0) * 100}%`));
+  }
+}

@@ -1,0 +1,93 @@
+import { causeOf } from '../../core/errors';
+import { describeLine, PARITIES } from '../../core/line';
+import type { Finding, Relocation } from '../../node-red/admin/api';
+import { busPath, canTransmit, post } from '../api';
+import { button, el, notify, select, t, textInput, valueOf } from '../dom';
+import { type PanelContext, titleOf } from './panel';
+
+/** Those that both the IO44D and the CO2 sensor offer, and each one's own. The device's driver refuses the rest. */
+const BAUD_RATES = ['2400', '4800', '9600', '14400', '19200', '38400', '57600', '115200'];
+const NODE_SPACING = 80;
+
+/** The settings by which a node reaches a device: line settings only where they are not the bus's. */
+function settingsFor({ bus }: PanelContext, { unitId, baudRate, parity }: Finding) {
+  const differs = (value: unknown, own: unknown) => (value === own || bus.isGateway ? '' : value);
+  return { unitId, baudRate: differs(baudRate, bus.line.baudRate), parity: differs(parity, bus.line.parity) };
+}
+
+function addToFlow(context: PanelContext, finding: Finding): void {
+  const z = RED.workspaces.active();
+  if (!z || RED.workspaces.isLocked() || !RED.nodes.node(context.bus.id)) return notify(t('scan.cannotAdd'), 'warning');
+  const type = finding.type ?? 'rtu-device';
+  const defaults = Object.entries(RED.nodes.getType(type).defaults).map(
+    ([name, { value }]) => [name, structuredClone(value)] as const,
+  );
+  const y = Math.max(0, ...RED.nodes.filterNodes({ z }).map((node) => Number(node.y))) + NODE_SPACING;
+  const node = { ...Object.fromEntries(defaults), ...settingsFor(context, finding), bus: context.bus.id };
+  const id = RED.nodes.id();
+  RED.view.importNodes([{ ...node, id, type, z, x: 3 * NODE_SPACING, y, wires: [[], [], []] }], { touchImport: true });
+  RED.view.reveal(id);
+}
+
+function changeForm(context: PanelContext, finding: Finding, onChanged: (result: Relocation) => void): JQuery {
+  const inputs = {
+    unitId: textInput(String(finding.unitId), t('form.unitId')).addClass('rs485-narrow'),
+    baudRate: select(BAUD_RATES, String(finding.baudRate), t('form.baudRate')),
+    parity: select(PARITIES, finding.parity, t('form.parity')),
+  };
+  const problem = el('div.rs485-note.rs485-error').hide();
+  const apply = button(t('scan.apply'), () => {
+    const names = (['unitId', 'baudRate', 'parity'] as const).filter(
+      (name) => valueOf(inputs[name]) !== String(finding[name]),
+    );
+    if (names.length === 0) return void problem.text(t('scan.unchanged')).show();
+    const changes = Object.fromEntries(names.map((name) => [name, valueOf(inputs[name])]));
+    apply.prop('disabled', true);
+    problem.hide();
+    post<Relocation>(`${busPath(context.bus.id)}/configure`, {
+      device: { type: finding.type, ...settingsFor(context, finding) },
+      changes,
+    })
+      .then(onChanged, (error: unknown) => problem.text(causeOf(error)).show())
+      .finally(() => apply.prop('disabled', false))
+      .catch(() => undefined);
+  });
+  // Behind a gateway, a change of speed would put the device out of reach.
+  const line = context.bus.isGateway ? [] : [inputs.baudRate, inputs.parity];
+  return el(
+    'div.rs485-change',
+    el('div.rs485-inline', el('span', t('form.unitId')), inputs.unitId, ...line, apply),
+    problem,
+  );
+}
+
+/** One found device, with what can be done about it. */
+export function findingCard(context: PanelContext, finding: Finding, note?: string): JQuery {
+  const { unitId, type, garbled } = finding;
+  const line = context.bus.isGateway ? '' : describeLine({ ...context.bus.line, ...finding });
+  const card = el(
+    'div.rs485-device.rs485-finding',
+    el(
+      'div.rs485-device-head',
+      el('span.rs485-dot').attr('data-state', garbled ? 'offline' : 'online'),
+      el('span.rs485-title', garbled ? t('scan.garbled') : (titleOf(context, type) ?? t('scan.unknown'))),
+      el('span.rs485-state', [t('devices.unit', { unitId }), line].filter(Boolean).join(', ')),
+    ),
+    note && el('div.rs485-note', note),
+  ).attr('data-unit', unitId);
+  if (garbled) return card.append(el('div.rs485-note.rs485-warning', t('scan.clash')));
+
+  const actions = el(
+    'div.rs485-inline',
+    button(t('scan.add'), () => addToFlow(context, finding), 'plus'),
+  ).appendTo(card);
+  if (context.models.some((model) => model.type === type && model.isConfigurable)) {
+    const form = changeForm(context, finding, (result) => {
+      const { unitId, baudRate, parity } = result.answeredAt === 'new' ? result : finding;
+      card.replaceWith(findingCard(context, { type, unitId, baudRate, parity }, result.note));
+    });
+    actions.append(button(t('scan.change'), () => form.toggle(), 'pencil').prop('disabled', !canTransmit()));
+    card.append(form.hide());
+  }
+  return card;
+}

@@ -1,0 +1,121 @@
+import { causeOf } from '../../core/errors';
+import { isFields, isList } from '../../core/parse';
+import type { PanelPoint } from '../../node-red/admin/api';
+import { canTransmit, get, post } from '../api';
+import { asText, button, el, notify, select, t, textInput, valueOf } from '../dom';
+
+const MOST_ROWS = 200;
+
+function describeValue(value: unknown): string {
+  if (typeof value === 'boolean') return t(value ? 'devices.on' : 'devices.off');
+  if (isList(value))
+    return (
+      value.map((item) => (isFields(item) ? `${asText(item.code)} ${asText(item.text)}` : asText(item))).join('; ') ||
+      t('devices.none')
+    );
+  if (!isFields(value)) return asText(value);
+  const flags = Object.entries(value).filter(([, each]) => each !== false);
+  return (
+    flags.map(([name, each]) => (each === true ? name : `${name}: ${asText(each)}`)).join(', ') || t('devices.none')
+  );
+}
+
+/** A device's points with their controls. Nothing is written but by a click on a button that says what it does. */
+export class LivePoints {
+  private readonly table = el('table.rs485-table.rs485-live');
+  private readonly filter = textInput('', t('terminal.filter')).attr('placeholder', t('terminal.filter'));
+  private readonly cells = new Map<string, JQuery>();
+  private points: PanelPoint[] = [];
+  private layout = '';
+  readonly element: JQuery;
+
+  constructor(private readonly path: string) {
+    const readAll = button(
+      t('devices.readAll'),
+      () =>
+        this.send(
+          'read',
+          this.visible().map(({ name }) => name),
+        ),
+      'refresh',
+    );
+    this.filter.on('input', () => this.draw());
+    this.element = el(
+      'div.rs485-device-body',
+      el('div.rs485-inline', this.filter, readAll.prop('disabled', !canTransmit())),
+      this.table,
+    );
+  }
+
+  async refresh(): Promise<void> {
+    this.points = await get<PanelPoint[]>(this.path);
+    this.draw();
+  }
+
+  private visible(): PanelPoint[] {
+    const text = valueOf(this.filter).toLowerCase();
+    return this.points.filter(({ name }) => name.toLowerCase().includes(text)).slice(0, MOST_ROWS);
+  }
+
+  private draw(): void {
+    const points = this.visible();
+    // Rows are rebuilt only when they change, so that what the user is typing stays.
+    const layout = JSON.stringify(points.map((point) => ({ ...point, value: undefined })));
+    if (layout !== this.layout) {
+      this.layout = layout;
+      this.cells.clear();
+      this.table.empty().append(points.map((point) => this.row(point)));
+      if (points.length === MOST_ROWS)
+        this.table.append(el('tr', el('td.rs485-muted', t('devices.more')).attr('colspan', 3)));
+    }
+    for (const { name, value, unit = '' } of points) {
+      const text = value === undefined ? '' : value === null ? t('devices.noValue') : `${describeValue(value)} ${unit}`;
+      this.cells
+        .get(name)
+        ?.text(text.trim())
+        .toggleClass('rs485-on', value === true);
+    }
+  }
+
+  private row(point: PanelPoint): JQuery {
+    const cell = el('td.rs485-value');
+    this.cells.set(point.name, cell);
+    const controls = el('td.rs485-controls', ...this.controls(point));
+    if (!canTransmit())
+      controls.find('button, input, select').prop('disabled', true).attr('title', t('error.permission'));
+    return el('tr', el('td', point.name), cell, controls).attr('data-point', point.name);
+  }
+
+  private controls({ name, control, choices, pulse }: PanelPoint): JQuery[] {
+    const sender = (label: string, payload: unknown, command = name) =>
+      button(t(label), () => this.send(command, payload));
+    if (control === 'clear') return [sender('devices.clear', false)];
+    if (control === 'switch') {
+      const pulser = pulse ? [sender('devices.pulse', 1, pulse)] : [];
+      return [sender('devices.switchOn', true), sender('devices.switchOff', false), ...pulser];
+    }
+    if (control !== 'value') return [];
+    const input = choices ? select(['', ...choices], '', name) : textInput('', name);
+    const write = () => {
+      const text = valueOf(input);
+      try {
+        // By "write", since a point's name could also be a command's.
+        this.send('write', { [name]: text.startsWith('{') ? (JSON.parse(text) as unknown) : text });
+      } catch (error) {
+        notify(causeOf(error), 'error');
+      }
+    };
+    return [input, button(t('devices.write'), write)];
+  }
+
+  private send(command: string, payload: unknown): void {
+    const isPlain = command === 'read' || command === 'write';
+    const body = isPlain ? { command, payload } : { command: 'write', payload: { [command]: payload } };
+    const written = body.command === 'write' && isFields(body.payload) ? Object.keys(body.payload) : undefined;
+    post(this.path, body)
+      // A point that is not polled would go on showing its old value.
+      .then(() => written && post(this.path, { command: 'read', payload: written }))
+      .then(() => this.refresh())
+      .catch((error: unknown) => notify(causeOf(error), 'error'));
+  }
+}

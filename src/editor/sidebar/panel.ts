@@ -1,0 +1,20 @@
+import type { BusEntry, ModelEntry } from '../../node-red/admin/api';
+
+export interface PanelContext {
+  bus: BusEntry;
+  models: readonly ModelEntry[];
+}
+
+/** One page of the sidebar, for one bus. */
+export interface Panel {
+  readonly element: JQuery;
+  /** Called again and again while the page is in view, and never otherwise. */
+  refresh(): Promise<void>;
+}
+
+export const titleOf = ({ models }: PanelContext, type: string | null) =>
+  models.find((model) => model.type === type)?.title;
+
+export function duration(ms: number): string {
+  return ms < 1000 ? `${Number(ms.toPrecision(3))} ms` : `${Number((ms / 1000).toPrecision(3))} s`;
+}

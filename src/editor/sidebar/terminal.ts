@@ -1,0 +1,97 @@
+import { toSafeCsv } from '../../core/points/export';
+import type { TraceFrame, TracePage } from '../../node-red/admin/api';
+import { busPath, get } from '../api';
+import { download, el, iconButton, t, textInput, valueOf } from '../dom';
+import type { Panel, PanelContext } from './panel';
+
+const MOST_KEPT = 2000;
+const MOST_SHOWN = 300;
+const ARROWS = { tx: '→', rx: '←', none: '✕' };
+
+function timeOf({ timestamp }: TraceFrame): string {
+  const date = new Date(timestamp);
+  return `${date.toTimeString().slice(0, 8)}.${String(date.getMilliseconds()).padStart(3, '0')}`;
+}
+
+function frameRow(frame: TraceFrame): JQuery {
+  const arrow = el('span', ARROWS[frame.direction]).attr('title', t(`terminal.${frame.direction}`));
+  const text = el('div', el('div', frame.meaning), frame.hex && el('div.rs485-hex', frame.hex));
+  return el('div.rs485-frame', el('span.rs485-hex', timeOf(frame)), arrow, text).attr('data-kind', frame.kind);
+}
+
+/** The frames on the line, as they pass. */
+export class TerminalPanel implements Panel {
+  readonly element: JQuery;
+  private readonly filter = textInput('', t('terminal.filter')).attr('placeholder', t('terminal.filter'));
+  private readonly log = el('div.rs485-log').attr('data-empty', t('terminal.empty'));
+  private frames: TraceFrame[] = [];
+  private next?: number;
+  private isPaused = false;
+
+  constructor(private readonly context: PanelContext) {
+    const pause = iconButton('pause', t('terminal.pause'), () => {
+      this.isPaused = !this.isPaused;
+      this.next = undefined;
+      pause.attr('aria-pressed', String(this.isPaused)).find('i').toggleClass('fa-pause fa-play');
+    });
+    const clear = iconButton('trash-o', t('terminal.clear'), () => {
+      this.frames = [];
+      this.log.empty();
+    });
+    this.filter.on('input', () => this.show(this.frames, true));
+    const toolbar = el(
+      'div.rs485-section.rs485-inline',
+      this.filter,
+      pause,
+      clear,
+      iconButton('download', t('terminal.export'), () => this.export()),
+    );
+    this.element = el('div.rs485-terminal', toolbar, this.log);
+  }
+
+  async refresh(): Promise<void> {
+    if (this.isPaused) return;
+    const { frames, next, missed } = await get<TracePage>(
+      `${busPath(this.context.bus.id)}/trace?from=${this.next ?? ''}`,
+    );
+    this.next = next;
+    if (missed > 0) {
+      const timestamp = frames[0]?.timestamp ?? Date.now();
+      frames.unshift({
+        timestamp,
+        direction: 'none',
+        kind: 'noise',
+        hex: '',
+        meaning: t('terminal.missed', { count: missed }),
+      });
+    }
+    this.frames = [...this.frames, ...frames].slice(-MOST_KEPT);
+    this.show(frames, false);
+  }
+
+  private matching(frames: readonly TraceFrame[]): TraceFrame[] {
+    const text = valueOf(this.filter).trim().toLowerCase();
+    return frames.filter(({ meaning, hex, kind }) => `${meaning}\n${hex}\n${kind}`.toLowerCase().includes(text));
+  }
+
+  private show(frames: readonly TraceFrame[], replaces: boolean): void {
+    const [log] = this.log;
+    if (!log) return;
+    const isAtEnd = replaces || log.scrollHeight - log.scrollTop - log.clientHeight < 40;
+    if (replaces) this.log.empty();
+    this.log.append(this.matching(frames).slice(-MOST_SHOWN).map(frameRow));
+    this.log.children().slice(0, -MOST_SHOWN).remove();
+    if (isAtEnd) log.scrollTop = log.scrollHeight;
+  }
+
+  private export(): void {
+    const rows = this.matching(this.frames).map(({ timestamp, direction, kind, hex, meaning }) => [
+      new Date(timestamp).toISOString(),
+      direction,
+      kind,
+      hex,
+      meaning,
+    ]);
+    download('rs485-frames.csv', toSafeCsv(['time', 'direction', 'kind', 'hex', 'meaning'], rows));
+  }
+}

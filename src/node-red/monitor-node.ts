@@ -1,0 +1,73 @@
+import type { Node, NodeAPI } from 'node-red';
+import { loadBetween } from '../core/bus/load';
+import { Rs485Error } from '../core/errors';
+import { optional, toChoice, toNumber, toOnOff, toText } from '../core/parse';
+import { LONGEST_INTERVAL_MS } from '../devices/fleet';
+import { busStats } from '../devices/stats';
+import { onClose, type Settings, siteOf } from './bus-node';
+import { answerInputs, commandIn } from './input';
+import { linkStatus, StatusLine } from './status';
+
+const DEFAULT_INTERVAL_MS = 5000;
+const COMMANDS = ['stats', 'pause', 'resume', 'scan', 'cancelScan'] as const;
+
+export function startMonitorNode(RED: NodeAPI, node: Node, settings: Settings, subject: string): void {
+  const { bus, fleet, scanner } = siteOf(RED, settings.bus);
+  const toInterval = (value: unknown) => toNumber(value, 'intervalMs', 0, LONGEST_INTERVAL_MS);
+  const intervalMs = optional(settings.intervalMs, toInterval) ?? DEFAULT_INTERVAL_MS;
+  const isTracing = optional(settings.trace, (value) => toOnOff(value, 'trace')) ?? false;
+  const command = optional(settings.command, (value) => toText(value, 'command'));
+  const status = new StatusLine(node);
+  let previous = busStats(fleet);
+  let text = 'connected';
+  let isScanning = false;
+  let isClosing = false;
+
+  const show = () => {
+    const scan = scanner.progress;
+    const scanning = scan?.state === 'running' && `scanning ${Math.floor((100 * scan.tried) / scan.total)} %`;
+    status.show(linkStatus(bus.link) ?? { fill: scanning ? 'blue' : 'green', shape: 'dot', text: scanning || text });
+  };
+  const sample = () => {
+    const stats = busStats(fleet);
+    return { ...stats, load: Math.round(loadBetween(previous, stats) * 1000) / 1000 };
+  };
+  const report = () => {
+    const stats = sample();
+    previous = { ...stats };
+    const online = stats.devices.filter(({ state }) => state === 'online').length;
+    text = `load ${Math.round(stats.load * 100)} %, ${online} of ${stats.devices.length} online`;
+    show();
+    node.send([{ topic: 'stats', payload: stats }, null, null]);
+  };
+  const scan = async (payload: unknown) => {
+    const findings = scanner.start(payload);
+    isScanning = true;
+    const found = await findings.finally(() => (isScanning = false));
+    if (isClosing) throw new Rs485Error('CLOSED', 'the node stopped during the scan');
+    return found;
+  };
+
+  answerInputs(node, 3, subject, async (msg) => {
+    const name = toChoice(command ?? (commandIn(msg.topic) || 'stats'), 'the command in msg.topic', COMMANDS);
+    if (name === 'scan') return scan(msg.payload);
+    if (name === 'cancelScan') return scanner.cancel();
+    if (name === 'stats') return sample();
+    await bus[name]();
+    return bus.link.state;
+  });
+  const timer = intervalMs > 0 ? setInterval(report, intervalMs) : undefined;
+  const subscriptions = [bus.link.changed.on(show), scanner.progressed.on(show)];
+  if (isTracing)
+    subscriptions.push(bus.trace.on((frame) => node.send([null, { topic: 'frame', payload: { ...frame } }, null])));
+  bus.register(node);
+  show();
+  onClose(node, async () => {
+    isClosing = true;
+    clearInterval(timer);
+    for (const unsubscribe of subscriptions) unsubscribe();
+    status.close();
+    if (isScanning) await scanner.cancel();
+    await bus.deregister(node);
+  });
+}

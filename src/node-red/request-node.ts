@@ -1,0 +1,56 @@
+import type { Node, NodeAPI } from 'node-red';
+import { invalidInput, toRs485Error } from '../core/errors';
+import { type Fields, isBlank, isFields, optional, toInteger } from '../core/parse';
+import { RtuClient } from '../core/rtu/client';
+import { parseOverrides } from '../devices/line-overrides';
+import { prepareRawRequest } from '../devices/raw-request';
+import { HIGHEST_UNIT, unitName } from '../devices/unit-address';
+import { onClose, type Settings, siteOf } from './bus-node';
+import { answerInputs } from './input';
+import { linkStatus, type Status, StatusLine } from './status';
+
+const READY: Status = { fill: 'green', shape: 'dot', text: 'connected' };
+
+/** A payload that is no object is the value to write. A read has no use for it, so a timestamp triggers one. */
+function requestIn(payload: unknown): Fields {
+  if (isFields(payload)) return payload;
+  if (typeof payload !== 'string' || !payload.trimStart().startsWith('{')) return { value: payload };
+  try {
+    return JSON.parse(payload) as Fields;
+  } catch {
+    throw invalidInput('the payload starts like JSON, but is none');
+  }
+}
+
+export function startRequestNode(RED: NodeAPI, node: Node, settings: Settings, subject: string): void {
+  const { bus, framing } = siteOf(RED, settings.bus);
+  const overrides = parseOverrides(bus, settings);
+  const unitid =
+    optional(settings.unitId ?? settings.unitid, (value) => toInteger(value, 'unitId', 0, HIGHEST_UNIT)) ?? 1;
+  const given = ['fc', 'address', 'quantity'].filter((name) => !isBlank(settings[name]));
+  const defaults = { unitid, ...Object.fromEntries(given.map((name) => [name, settings[name]])) };
+  const status = new StatusLine(node);
+  const show = (outcome = READY) => status.show(linkStatus(bus.link) ?? outcome);
+
+  answerInputs(node, 1, subject, async (msg) => {
+    const { unitId, work } = prepareRawRequest(requestIn(msg.payload), defaults);
+    const route = bus.route(unitName(unitId), overrides);
+    try {
+      const result = await bus.command(node, route, (turn) => work(new RtuClient(turn, framing, unitId)));
+      show();
+      return result;
+    } catch (cause) {
+      const error = toRs485Error(cause, 'REJECTED');
+      show({ fill: 'red', shape: 'dot', text: `${route.peer.name}: ${error.code.toLowerCase().replace('_', ' ')}` });
+      throw error.about(route.peer.name);
+    }
+  });
+  const stopWatching = bus.link.changed.on(() => show());
+  bus.register(node);
+  show();
+  onClose(node, () => {
+    stopWatching();
+    status.close();
+    return bus.deregister(node);
+  });
+}

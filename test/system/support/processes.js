@@ -1,0 +1,89 @@
+/** Real programs for the system tests and the benchmark. A missing one fails the test that needs it. */
+const { execFileSync, spawn } = require('node:child_process');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const net = require('node:net');
+const os = require('node:os');
+const path = require('node:path');
+const { until } = require('../../support/wait');
+
+const ROOT = path.join(__dirname, '../../..');
+const cleanups = [];
+
+const onCleanUp = (cleanup) => cleanups.push(cleanup);
+
+async function cleanUp() {
+  while (cleanups.length > 0) await cleanups.pop()();
+}
+
+function tempDir() {
+  const dir = fs.mkdtempSync(path.join(os.tmpdir(), 'rs485-'));
+  onCleanUp(() => fs.rmSync(dir, { recursive: true, force: true }));
+  return dir;
+}
+
+/** Starts a program, and resolves once `isReady` holds for its output. */
+async function run(command, args, isReady, options = {}) {
+  const child = spawn(command, args, { stdio: ['pipe', 'pipe', 'pipe'], detached: true, ...options });
+  options.onSpawn?.(child);
+  const program = { child, output: '', hasEnded: false };
+  const ended = once(child, 'close')
+    .catch((error) => (program.output += error.message))
+    .then(() => (program.hasEnded = true));
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (program.output += text));
+  program.stop = async (signal = 'SIGKILL') => {
+    if (!program.hasEnded && child.pid) process.kill(-child.pid, signal);
+    await ended;
+  };
+  onCleanUp(() => program.stop());
+  await until(async () => program.hasEnded || (await isReady(program.output)), `${command} to start`, 120_000);
+  if (program.hasEnded) throw new Error(`${command} ended at once: ${program.output}`);
+  return program;
+}
+
+async function freePort() {
+  const server = net.createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+/** Asks the kernel, since a trial connection would use up a serial server's only one. */
+function isListening(port) {
+  const address = `0100007F:${port.toString(16).toUpperCase().padStart(4, '0')} 00000000:0000 0A`;
+  return fs.readFileSync('/proc/net/tcp', 'utf8').includes(address);
+}
+
+/** Two pseudo-terminals joined by socat. */
+async function ptyPair(dir = tempDir()) {
+  const [near, far] = ['near', 'far'].map((name) => path.join(dir, name));
+  const ends = [near, far].map((link) => `pty,raw,echo=0,link=${link}`);
+  const socat = await run('socat', ends, () => fs.existsSync(near) && fs.existsSync(far));
+  return { near, far, dir, unplug: () => socat.stop('SIGTERM') };
+}
+
+const python = (script, args) => run('/usr/bin/python3', ['-u', script, ...args], (output) => output.includes('ready'));
+
+/** `units` is `{unit: {table: {address: [values]}}}`; `where` is a path, or a TCP port. */
+async function pymodbus(where, units) {
+  const server = await python(path.join(__dirname, 'modbus_server.py'), [String(where), JSON.stringify(units)]);
+  if (typeof where === 'number') await until(() => isListening(where), 'pymodbus to listen');
+  return server;
+}
+
+/** Installs packages outside this package's own dependencies, once, and gives their folder. */
+function installAside(name, manifest) {
+  const dir = path.join(ROOT, '.cache', name);
+  const text = JSON.stringify({ name, private: true, ...manifest });
+  const stamp = path.join(dir, 'installed.json');
+  if (fs.existsSync(stamp) && fs.readFileSync(stamp, 'utf8') === text) return dir;
+  fs.rmSync(dir, { recursive: true, force: true });
+  fs.mkdirSync(dir, { recursive: true });
+  fs.writeFileSync(path.join(dir, 'package.json'), text);
+  execFileSync('npm', ['install', '--ignore-scripts', '--loglevel=error'], { cwd: dir, stdio: 'pipe' });
+  fs.writeFileSync(stamp, text);
+  return dir;
+}
+
+module.exports = { ROOT, cleanUp, freePort, installAside, isListening, onCleanUp, ptyPair, pymodbus, python, run, tempDir };
