@@ -1,5 +1,6 @@
 /** What each node's editor does when it opens, and when it is saved. */
 import { isOnOff, type PointDefinition } from '../core/points/point';
+import { TERMINALS } from '../devices/ccitt-link/commands';
 import { listedPoints } from '../devices/ge-rtu/references';
 import type { PortEntry } from '../node-red/admin/api';
 import { get, loadModels } from './api';
@@ -93,7 +94,11 @@ const PREPARERS: Record<string, (node: EditorNode) => unknown> = {
     prepareDevice(node).push(
       checklist(node, 'groups', [...DACB_LIVE_GROUPS, 'settings', 'calibration'], DACB_LIVE_GROUPS),
     ),
-  'ccitt-link': (node) => prepareDevice(node).push(checklist(node, 'terminals', ['bill', 'coin', 'emoney'], [])),
+  'ccitt-link': (node) => {
+    prepareDevice(node).push(checklist(node, 'terminals', TERMINALS, []));
+    // Each answer is a message of its own in any case.
+    $('#node-input-format').parent().hide();
+  },
   'ge-rtu': (node) => prepareDevice(node, referencesBeingEdited),
   'rtu-device': (node) => {
     const editor = editPoints(node);

@@ -5,7 +5,9 @@ import type { Save } from './widgets';
 
 /** The simulator's devices that have no node, for a scan to find and `rtu-request` to talk to. */
 export function editSpareDevices(node: EditorNode): Save {
-  const devices = toList(node.simulatedDevices).filter(isFields).map((entry) => ({ ...entry }));
+  const devices = toList(node.simulatedDevices)
+    .filter(isFields)
+    .map((entry) => ({ ...entry }));
   const container = $('#rs485-simulatedDevices');
   let types: [string, string][] = [];
   let isTouched = false;
@@ -36,7 +38,8 @@ export function editSpareDevices(node: EditorNode): Save {
     devices.push({ type: 'avmod-io44', unitId });
     render();
   };
-  const render = (): JQuery => container.empty().append(devices.map(row), button(t('bus.addDevice'), change(add), 'plus'));
+  const render = (): JQuery =>
+    container.empty().append(devices.map(row), button(t('bus.addDevice'), change(add), 'plus'));
 
   loadModels().then(
     (models) => {

@@ -15,8 +15,8 @@ function timeOf({ timestamp }: TraceFrame): string {
 
 function frameRow(frame: TraceFrame): JQuery {
   const arrow = el('span', ARROWS[frame.direction]).attr('title', t(`terminal.${frame.direction}`));
-  const text = el('div', el('div', frame.meaning), frame.hex && el('div.rs485-hex', frame.hex));
-  return el('div.rs485-frame', el('span.rs485-hex', timeOf(frame)), arrow, text).attr('data-kind', frame.kind);
+  const parts = [el('span.rs485-hex', timeOf(frame)), arrow, el('span', frame.meaning)];
+  return el('div.rs485-frame', ...parts, frame.hex && el('div.rs485-hex', frame.hex)).attr('data-kind', frame.kind);
 }
 
 /** The frames on the line, as they pass. */

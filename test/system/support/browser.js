@@ -49,7 +49,9 @@ async function saveNode(page) {
 }
 
 async function deploy(page) {
-  const deployed = page.waitForResponse((response) => response.url().endsWith('/flows') && response.request().method() === 'POST');
+  const deployed = page.waitForResponse(
+    (response) => response.url().endsWith('/flows') && response.request().method() === 'POST',
+  );
   await page.click('#red-ui-header-button-deploy');
   await deployed;
 }

@@ -7,13 +7,21 @@ const { freePort, installAside, ROOT, run, tempDir } = require('./processes');
 
 const RUNTIMES = {
   'Node-RED 4 on Node 20': () => ({ home: ROOT, node: nodeBinary(20) }),
-  'Node-RED 5 on Node 24': () => ({ home: installAside('node-red-5', { dependencies: { 'node-red': '5' } }), node: nodeBinary(24) }),
+  'Node-RED 5 on Node 24': () => ({
+    home: installAside('node-red-5', { dependencies: { 'node-red': '5' } }),
+    node: nodeBinary(24),
+  }),
 };
 
 function nodeBinary(major) {
   if (process.versions.node.startsWith(`${major}.`)) return process.execPath;
   const name = `node-linux-${process.arch}`;
-  return path.join(installAside(`node-${major}`, { dependencies: { [name]: String(major) } }), 'node_modules', name, 'bin/node');
+  return path.join(
+    installAside(`node-${major}`, { dependencies: { [name]: String(major) } }),
+    'node_modules',
+    name,
+    'bin/node',
+  );
 }
 
 function link(userDir, name, target) {
@@ -78,7 +86,8 @@ async function startNodeRed(flows, { runtime, settings = {}, userDir = tempDir()
   const { home, node } = runtime ? RUNTIMES[runtime]() : { home: ROOT, node: process.execPath };
   const module = path.join(home, 'node_modules/node-red');
   const port = await freePort();
-  for (const [name, target] of Object.entries(packages ?? { '@twowire/node-red-rs485': ROOT })) link(userDir, name, target);
+  for (const [name, target] of Object.entries(packages ?? { '@twowire/node-red-rs485': ROOT }))
+    link(userDir, name, target);
   const all = {
     uiHost: '127.0.0.1',
     uiPort: port,
@@ -93,7 +102,11 @@ async function startNodeRed(flows, { runtime, settings = {}, userDir = tempDir()
   fs.writeFileSync(path.join(userDir, 'settings.js'), `${tap}\nmodule.exports = ${JSON.stringify(all)};`);
   fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(flows));
 
-  const options = { stdio: ['pipe', 'pipe', 'pipe', 'ipc'], serialization: 'advanced', env: { ...process.env, ...env } };
+  const options = {
+    stdio: ['pipe', 'pipe', 'pipe', 'ipc'],
+    serialization: 'advanced',
+    env: { ...process.env, ...env },
+  };
   const red = new NodeRed(undefined, `http://127.0.0.1:${port}${settings.httpAdminRoot ?? ''}/`);
   const onSpawn = (child) =>
     child.on('message', (event) => {
@@ -101,7 +114,8 @@ async function startNodeRed(flows, { runtime, settings = {}, userDir = tempDir()
       else if (event.kind === 'status') red.statuses.set(event.id, event.status);
       else red.starts++;
     });
-  const isReady = (output) => output.includes('Server now running') && (red.starts > 0 || output.includes('missing types'));
+  const isReady = (output) =>
+    output.includes('Server now running') && (red.starts > 0 || output.includes('missing types'));
   red.program = await run(node, [path.join(module, 'red.js'), '--userDir', userDir], isReady, { ...options, onSpawn });
   return red;
 }
@@ -117,7 +131,10 @@ function wired(buses, nodes) {
     ...nodes.flatMap((node, i) => {
       const names = node.type === 'rtu-request' ? [] : [`${node.id}.readings`, `${node.id}.events`];
       const wires = [...names, 'outcomes'].map((name) => [`debug-${name}`]);
-      return [{ z: 'tab', bus: 'bus', x: 200, y: 100 + i * 80, wires, ...node }, ...names.map((name, k) => debug(name, 90 + i * 80 + k * 35))];
+      return [
+        { z: 'tab', bus: 'bus', x: 200, y: 100 + i * 80, wires, ...node },
+        ...names.map((name, k) => debug(name, 90 + i * 80 + k * 35)),
+      ];
     }),
   ];
 }

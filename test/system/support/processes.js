@@ -86,4 +86,16 @@ function installAside(name, manifest) {
   return dir;
 }
 
-module.exports = { ROOT, cleanUp, freePort, installAside, isListening, onCleanUp, ptyPair, pymodbus, python, run, tempDir };
+module.exports = {
+  ROOT,
+  cleanUp,
+  freePort,
+  installAside,
+  isListening,
+  onCleanUp,
+  ptyPair,
+  pymodbus,
+  python,
+  run,
+  tempDir,
+};
