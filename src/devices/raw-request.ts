@@ -29,14 +29,12 @@ function toAddress(value: unknown, name: string, quantity: number): number {
   return address;
 }
 
-/** A list, a list as JSON text, or a lone value. */
+/** A list, a list as JSON text, or a lone value. Without brackets, "1,5" could be one and a half. */
 function toItems(value: unknown): readonly unknown[] {
   if (isList(value)) return value;
-  if (typeof value !== 'string' || !value.includes(',')) return [typeof value === 'string' ? unbracket(value) : value];
-  return unbracket(value).split(',');
+  const inside = typeof value === 'string' ? /^\s*\[(.*)\]\s*$/s.exec(value)?.[1] : undefined;
+  return inside?.split(',') ?? [value];
 }
-
-const unbracket = (text: string) => text.replace(/^\s*\[(.*)\]\s*$/s, '$1');
 
 function toValues<T>(value: unknown, quantity: unknown, most: number, parse: (item: unknown, name: string) => T): T[] {
   const items = toItems(value);

@@ -19,8 +19,8 @@ export function findEcho(bytes: Buffer, request: Buffer): Sighting<unknown> {
 }
 
 /**
- * Whether the adapter hears itself. It matters because the reply to some writes is a copy of the request.
- * `presumed-absent` follows a lone copy of such a write: no proof, but writes must work on a line that is never read.
+ * Whether the adapter hears itself. It matters because the reply to some requests is a copy of the request.
+ * `presumed-absent` follows a lone copy of such a request: no proof, but writes must work on a line that is never read.
  */
 export class EchoBelief {
   state: 'unknown' | 'present' | 'absent' | 'presumed-absent';
@@ -61,10 +61,10 @@ export class EchoBelief {
   }
 
   /** Looks for the last request among bytes that nobody wanted. */
-  overhear(noise: Buffer, request: Buffer, couldBeReply: () => boolean): void {
+  overhear(noise: Buffer, request: Buffer, couldBeReply: boolean): void {
     if (this.mode !== 'auto' || this.isExpected) return;
     const bytes = Buffer.concat([this.overheard, noise]);
     this.overheard = bytes.subarray(-OVERHEARD_BYTES);
-    if (bytes.includes(request) && (this.state === 'presumed-absent' || !couldBeReply())) this.heard();
+    if (bytes.includes(request) && (this.state === 'presumed-absent' || !couldBeReply)) this.heard();
   }
 }

@@ -20,6 +20,8 @@ export interface ExpectedReply<T> {
   recognise: Recogniser<T>;
   /** Equal for two requests whose replies could be mistaken for each other. */
   key: string;
+  /** It is a copy of the request, and so looks like an echo. */
+  isCopy?: boolean;
   /** Its likely length, whose wire time is added to the timeout. */
   bytes: number;
   /** How long the line may pause inside it. */

@@ -21,7 +21,7 @@ export interface Hunt {
   readonly key: string;
   /** The best reading so far. */
   sighting: Sighting<unknown>;
-  /** A copy of a write that is either its echo or its confirmation. */
+  /** A copy of the request that is either its echo or its confirmation. */
   loneCopy?: Frame<unknown>;
   hasEcho: boolean;
   strayBytes: number;
@@ -118,7 +118,7 @@ export class Receiver {
 
   /** A reply with no echo before it proves nothing while it could be the echo itself. */
   private isProof(hunt: Hunt): boolean {
-    return this.echo.state !== 'presumed-absent' || !resemblesItsReply(hunt.exchange);
+    return this.echo.state !== 'presumed-absent' || !hunt.exchange.reply.isCopy;
   }
 
   private sift(): void {
@@ -157,7 +157,7 @@ export class Receiver {
       for (const listener of this.listeners) listener.hear(bytes, this.lastByteAt);
     } else if (this.hunt) {
       this.hunt.hasEcho = true;
-      const isAmbiguous = this.echo.state === 'unknown' && this.hunt.exchange.isWrite;
+      const isAmbiguous = this.echo.state === 'unknown' && this.hunt.exchange.reply.isCopy;
       if (isAmbiguous && ownAtSameStart?.kind === 'frame' && ownAtSameStart.end === frame.end) {
         this.hunt.loneCopy = ownAtSameStart;
       } else this.trace.record('echo', bytes, () => "the adapter's echo");
@@ -200,13 +200,9 @@ export class Receiver {
     this.bytes = count < this.bytes.length ? this.bytes.subarray(count) : NO_BYTES;
     if (this.hunt) this.hunt.strayBytes += count;
     const { lastSent } = this;
-    if (lastSent) this.echo.overhear(noise, lastSent.request, () => resemblesItsReply(lastSent));
+    if (lastSent) this.echo.overhear(noise, lastSent.request, lastSent.reply.isCopy === true);
     this.trace.record('noise', noise, () => 'noise, or a damaged frame');
     this.events.noise(count);
     for (const listener of this.listeners) listener.hear(noise, this.lastByteAt);
   }
-}
-
-function resemblesItsReply({ request, reply }: Exchange<unknown>): boolean {
-  return reply.recognise(request)?.kind === 'frame';
 }

@@ -39,7 +39,7 @@ export class RtuClient {
 
   /** Resolves with the reply's PDU, or with no bytes for a request that is never answered. An exception rejects. */
   async sendPdu(request: Buffer, options: RequestOptions = {}): Promise<Buffer> {
-    const { frame, recognise, key, replyBytes } = this.framing(this.unitId, request);
+    const { frame, recognise, key, replyBytes, isCopy } = this.framing(this.unitId, request);
     const meaning = () => options.meaning ?? describeRequest(request);
     if (this.unitId === BROADCAST || isDiagnostic(request, DIAGNOSTIC.listenOnly)) {
       await this.turn.announce(frame, meaning, TURNAROUND_MS);
@@ -56,6 +56,7 @@ export class RtuClient {
         reply: {
           recognise,
           key,
+          isCopy,
           bytes: replyBytes,
           pauseMs: PAUSE_IN_FRAME_MS,
           verdict: verdictOn,

@@ -12,10 +12,13 @@ export interface Framed {
   /** Equal for two requests whose replies could be mistaken for each other. */
   key: string;
   replyBytes: number;
+  /** The reply is a copy of the request. */
+  isCopy?: boolean;
 }
 
 export type Framing = (unitId: number, request: Buffer) => Framed;
 
+const COPIED_FUNCTIONS = [5, 6, 8, 21, 22];
 const CRC_BYTES = 2;
 const RTU_EXCEPTION_BYTES = 5;
 const MBAP_HEADER_BYTES = 7;
@@ -76,6 +79,7 @@ export const rtuFraming: Framing = (unitId, request) => {
     frame: rtuFrame(unitId, request),
     recognise: (bytes) => findRtuReply(bytes, unitId, shape),
     key: `rtu ${unitId} ${request[0]}`,
+    isCopy: COPIED_FUNCTIONS.includes(request.readUInt8(0)),
     replyBytes: 1 + likelyLength(shape) + CRC_BYTES,
   };
 };

@@ -81,8 +81,8 @@ class NodeRed {
   }
 }
 
-/** `packages` maps names to folders, and is this package unless given. */
-async function startNodeRed(flows, { runtime, settings = {}, userDir = tempDir(), packages, env } = {}) {
+/** `packages` maps names to folders, and is this package unless given. `preload` is a module that runs inside. */
+async function startNodeRed(flows, { runtime, settings = {}, userDir = tempDir(), packages, env, preload } = {}) {
   const { home, node } = runtime ? RUNTIMES[runtime]() : { home: ROOT, node: process.execPath };
   const module = path.join(home, 'node_modules/node-red');
   const port = await freePort();
@@ -99,7 +99,10 @@ async function startNodeRed(flows, { runtime, settings = {}, userDir = tempDir()
     ...settings,
   };
   const tap = `require(${JSON.stringify(path.join(__dirname, 'tap.js'))})(${JSON.stringify(module)});`;
-  fs.writeFileSync(path.join(userDir, 'settings.js'), `${tap}\nmodule.exports = ${JSON.stringify(all)};`);
+  const extra = preload
+    ? `require(${JSON.stringify(preload)})(require(${JSON.stringify(module)}), module.exports);`
+    : '';
+  fs.writeFileSync(path.join(userDir, 'settings.js'), `${tap}\nmodule.exports = ${JSON.stringify(all)};\n${extra}`);
   fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(flows));
 
   const options = {
@@ -112,7 +115,7 @@ async function startNodeRed(flows, { runtime, settings = {}, userDir = tempDir()
     child.on('message', (event) => {
       if (event.kind === 'message') red.messages.push(event);
       else if (event.kind === 'status') red.statuses.set(event.id, event.status);
-      else red.starts++;
+      else if (event.kind === 'started') red.starts++;
     });
   const isReady = (output) =>
     output.includes('Server now running') && (red.starts > 0 || output.includes('missing types'));

@@ -8,6 +8,6 @@ module.exports = function tap(runtimeModule) {
   });
   RED.events.on('node-status', ({ id, status }) => report({ kind: 'status', id, status }));
   RED.events.on('flows:started', () => report({ kind: 'started' }));
-  process.on('message', ({ id, msg }) => RED.nodes.getNode(id).receive(msg));
+  process.on('message', ({ id, msg }) => id && RED.nodes.getNode(id).receive(msg));
   process.on('disconnect', () => process.exit());
 };

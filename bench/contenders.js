@@ -1,0 +1,76 @@
+/** The same flows, built from this package's nodes and from node-red-contrib-modbus's. */
+const path = require('node:path');
+const { installAside, ROOT } = require('../test/system/support/processes');
+
+const TIMEOUT_MS = 500;
+const PEER = 'node-red-contrib-modbus';
+
+const ours = {
+  name: 'ours',
+  packages: () => ({ '@twowire/node-red-rs485': ROOT }),
+  bus: (id, serialPort, baudRate) => ({
+    id,
+    type: 'config-bus',
+    serialPort,
+    baudRate,
+    parity: 'even',
+    timeoutMs: TIMEOUT_MS,
+  }),
+  reader: (bus) => ({ type: 'rtu-request', bus }),
+  writer: (bus) => ({ type: 'rtu-request', bus }),
+  sensor: (bus, unitId, pollIntervalMs) => ({
+    type: 'rtu-device',
+    bus,
+    unitId,
+    pollIntervalMs,
+    emit: 'always',
+    points: [0, 1].map((address) => ({ name: String(address), table: 'holding', address, type: 'uint16' })),
+  }),
+};
+
+const quiet = { showStatusActivities: false, showErrors: false, showWarnings: false, emptyMsgOnFail: false };
+
+const peer = {
+  name: 'peer',
+  packages() {
+    const overrides = { '@openp4nr/modbus-serial': 'npm:modbus-serial@8.0.25' };
+    return {
+      [PEER]: path.join(installAside('peer', { dependencies: { [PEER]: '5.45.2' }, overrides }), 'node_modules', PEER),
+    };
+  },
+  bus: (id, serialPort, baudRate) => ({
+    id,
+    type: 'modbus-client',
+    clienttype: 'simpleser',
+    serialType: 'RTU-BUFFERD',
+    serialPort,
+    serialBaudrate: String(baudRate),
+    serialDatabits: '8',
+    serialStopbits: '1',
+    serialParity: 'even',
+    serialConnectionDelay: '100',
+    unit_id: '1',
+    bufferCommands: true,
+    commandDelay: '1',
+    clientTimeout: String(TIMEOUT_MS),
+    reconnectOnTimeout: false,
+    reconnectTimeout: '2000',
+    parallelUnitIdsAllowed: false,
+    ...quiet,
+  }),
+  reader: (server) => ({ type: 'modbus-flex-getter', server, ...quiet }),
+  writer: (server) => ({ type: 'modbus-flex-write', server, ...quiet }),
+  sensor: (server, unitid, rate) => ({
+    type: 'modbus-read',
+    server,
+    unitid: String(unitid),
+    dataType: 'HoldingRegister',
+    adr: '0',
+    quantity: '2',
+    rate: String(rate),
+    rateUnit: 'ms',
+    ...quiet,
+  }),
+};
+
+module.exports = { ours, peer };

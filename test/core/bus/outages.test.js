@@ -1,0 +1,96 @@
+const assert = require('node:assert/strict');
+const { delay, lose } = require('../../../dist/src/simulator/faults');
+const { Rig } = require('../../support/rig');
+
+const codes = async (rig, promises) =>
+  (await rig.clock.settle(Promise.allSettled(promises))).map(({ reason }) => reason?.code);
+
+describe('outages', () => {
+  it('opens the port with the first user, and closes it with the last', async () => {
+    const rig = new Rig();
+    assert.equal(rig.bus.link.state, 'closed');
+    const [first, second] = [1, 2].map((unitId) => rig.device('co2-sens', { unitId, pollIntervalMs: 100 }));
+    await rig.run(500);
+    await first.leave();
+    assert.equal(rig.bus.link.state, 'up');
+    await second.leave();
+    await rig.run(1000);
+    assert.deepEqual([rig.bus.link.state, rig.clock.timerCount()], ['closed', 0]);
+  });
+
+  it('fails inputs at once while the port is missing, and resumes within a second of its return', async () => {
+    const rig = new Rig();
+    const states = [];
+    rig.bus.link.changed.on((state) => states.push(state));
+    rig.line.setPlugged(false);
+    const io = rig.device('avmod-io44', { pollIntervalMs: 60_000 });
+    await io.simulate({ input1: false });
+    await rig.run(30_000);
+    await assert.rejects(io.member.run('relay1', true), { code: 'DISCONNECTED' });
+    rig.line.setPlugged(true);
+    await rig.run(1000);
+    assert.deepEqual(states, ['connecting', 'down', 'up']);
+    assert.deepEqual(io.availability, [false, true]);
+    assert.deepEqual(rig.take(), ['01 03 00 04 00 0A']);
+  });
+
+  it('sends no command from before an unplug after it', async () => {
+    const rig = new Rig();
+    const io = rig.device('avmod-io44');
+    rig.setFaults(lose);
+    const outcomes = ['relay1', 'relay2', 'pulse3'].map((name) => io.member.run(name, 1));
+    rig.clock.after(100, () => rig.line.setPlugged(false));
+    assert.deepEqual(await codes(rig, outcomes), ['UNCONFIRMED', 'DISCONNECTED', 'DISCONNECTED']);
+    rig.line.setPlugged(true);
+    await rig.run(5000);
+    assert.deepEqual(rig.take(), ['01 05 00 00 FF 00']);
+  });
+
+  it('does not say that nothing was written when the port goes between two writes of one command', async () => {
+    const rig = new Rig();
+    const io = rig.device('avmod-io44');
+    await io.ask('read');
+    const outcome = io.member.run('write', { relay1: true, relay3: true });
+    rig.clock.after(14, () => rig.line.setPlugged(false));
+    await assert.rejects(rig.clock.settle(outcome), { code: 'UNCONFIRMED', message: /Already written: relay1/ });
+  });
+
+  it("ends a stopping node's inputs, lets the one on the wire finish, and spares its sibling", async () => {
+    const rig = new Rig();
+    const [stopping, sibling] = [rig.device('avmod-io44'), rig.device('avmod-io44')];
+    rig.setFaults(delay(100));
+    const outcomes = codes(rig, [
+      stopping.member.run('pulse1', 1),
+      stopping.member.run('pulse2', 1),
+      sibling.member.run('pulse3', 1),
+    ]);
+    rig.clock.after(20, () => stopping.member.leave());
+    assert.deepEqual(await outcomes, [undefined, 'CLOSED', undefined]);
+    assert.deepEqual(rig.take(), ['01 06 00 09 00 0A', '01 06 00 0B 00 0A']);
+  });
+
+  it('does not hold a deploy for a silent device', async () => {
+    const rig = new Rig({ timeoutMs: 60_000 });
+    const io = rig.device('avmod-io44');
+    rig.setFaults(lose);
+    const outcome = assert.rejects(io.member.run('pulse1', 1), { code: 'UNCONFIRMED' });
+    await rig.run(20);
+    await io.leave();
+    await outcome;
+    assert.ok(rig.clock.now() < 300);
+  });
+
+  it('frees the port on pause', async () => {
+    const rig = new Rig();
+    const io = rig.device('avmod-io44', { pollIntervalMs: 100 });
+    await rig.run(250);
+    await rig.clock.settle(rig.bus.pause());
+    rig.take();
+    await assert.rejects(io.ask('relay1', true), { code: 'DISCONNECTED', message: /paused/ });
+    await rig.run(1000);
+    assert.deepEqual([rig.take(), rig.line.port], [[], undefined]);
+    await rig.bus.resume();
+    await rig.run(50);
+    assert.deepEqual(io.availability, [true, false, true]);
+  });
+});

@@ -1,0 +1,172 @@
+const assert = require('node:assert/strict');
+const { encodeFrame } = require('../../dist/src/core/ccitt/frame');
+const { delay, echo, inPieces, lose, when } = require('../../dist/src/simulator/faults');
+const { bytes, framed, Rig } = require('../support/rig');
+
+const fromInterface = (hex, destinationId = 0) =>
+  encodeFrame({ sourceId: 0x20, destinationId, datagram: Buffer.from(hex, 'hex') });
+const framesOf = (link) => link.events.map(({ topic, payload }) => `${topic} ${payload.toString('hex')}`);
+
+function start(settings) {
+  const rig = new Rig();
+  return { rig, link: rig.device('ccitt-link', settings) };
+}
+
+describe('ccitt-link', () => {
+  it('has all 14 commands', async () => {
+    const { rig, link } = start();
+    const actions = ['standby', 'requestAll', 'requestInput', 'output'];
+    const names = [
+      ...['bill', 'coin', 'emoney'].flatMap((terminal) => actions.map((action) => `${terminal}.${action}`)),
+      'version',
+      'reset',
+    ];
+    for (const name of names) await link.ask(name, [0xaa]);
+    assert.equal(rig.sent.map(({ hex }) => hex.slice(9, 11)).join(' '), '58 59 5A 5B 60 61 62 63 E0 E1 E2 E3 00 FF');
+    assert.equal(rig.sent[12].hex, '02 00 20 00 CA 7A 03');
+    assert.match(rig.sent[7].hex, /^02 00 20 63 AA /);
+  });
+
+  it('decodes each ack, NAK and BUSY among them, as a reply', async () => {
+    const { rig, link } = start();
+    for (const [code, ack] of Object.entries({
+      11: 'ack1',
+      22: 'ack2',
+      33: 'ack3',
+      44: 'ack4',
+      EE: 'nak',
+      FF: 'busy',
+      '00': 'ok',
+      55: 'unknown',
+    })) {
+      rig.script(() => fromInterface(`${code}027D`));
+      assert.deepEqual(await link.ask('coin.standby'), { ack, ackCode: parseInt(code, 16), data: bytes('02 7D') });
+    }
+  });
+
+  it('sends raw datagrams, and refuses unclear ones', async () => {
+    const { rig, link } = start();
+    for (const payload of [Buffer.from([0x60]), [0x60], '0x60'])
+      assert.deepEqual(await link.ask('', payload), bytes('11'));
+    for (const payload of [Buffer.alloc(2049), '', [], '6', 'xy', [256], 96, undefined]) {
+      await assert.rejects(link.ask('send', payload), { code: 'INVALID_INPUT' });
+    }
+    await assert.rejects(link.ask('coin.output', Date.now()), { code: 'INVALID_INPUT' });
+    assert.equal(rig.sent.length, 3);
+  });
+
+  it('repeats nothing but version', async () => {
+    for (const [command, code, tries] of [
+      ['coin.output', 'UNCONFIRMED', 1],
+      ['send', 'UNCONFIRMED', 1],
+      ['coin.requestInput', 'TIMEOUT', 1],
+      ['version', 'TIMEOUT', 2],
+    ]) {
+      const { rig, link } = start();
+      rig.setFaults(lose);
+      await assert.rejects(link.ask(command, '63 01'), { code });
+      assert.equal(rig.sent.length, tries);
+    }
+  });
+
+  it('passes on every answer with data, even an equal one, and others only when they change', async () => {
+    const { rig, link } = start({ terminals: ['coin'], pollIntervalMs: 100 });
+    for (let i = 0; i < 2; i++) await link.simulate({ coin: '05' });
+    await rig.run(1000);
+    assert.deepEqual(
+      link.readings.map(({ topic, payload }) => `${topic} ${payload.data.toString('hex')}`),
+      ['coin 05', 'coin 05', 'coin '],
+    );
+  });
+
+  it('sends a late answer to output 2, and never to the next request', async () => {
+    const { rig, link } = start();
+    rig.script((_hex, n) => (n === 0 ? [[900, fromInterface('1107')]] : [[450, fromInterface('22')]]));
+    await assert.rejects(link.ask('coin.output', '01'), { code: 'UNCONFIRMED' });
+    assert.equal((await link.ask('bill.standby')).ack, 'ack2');
+    assert.deepEqual(link.events, [
+      { topic: 'frame', payload: bytes('11 07'), extra: { sourceId: 32, late: true, command: 'coin.output' } },
+    ]);
+  });
+
+  it('passes on frames that nobody asked for, and passes over those for another receiver', async () => {
+    const { rig, link } = start();
+    rig.script(
+      () =>
+        Buffer.concat([fromInterface('EE', 5), fromInterface('11'), fromInterface('4401'), fromInterface('4402', 5)]),
+      delay(20),
+      echo,
+      inPieces(3, 1),
+    );
+    assert.equal((await link.ask('bill.standby')).ack, 'ack1');
+    await rig.run(100);
+    assert.deepEqual(framesOf(link), ['frame 4401']);
+  });
+
+  it('waits for a long answer as long as it keeps coming', async () => {
+    const { rig, link } = start();
+    rig.script(() => fromInterface('7D'.repeat(2048)), inPieces(32, 20));
+    assert.equal((await link.ask('send', '01')).length, 2048);
+  });
+
+  it('replies to a reset once it is sent, and does not count the restart as offline', async () => {
+    const { rig, link } = start({ terminals: 'bill', pollIntervalMs: 100 });
+    await rig.run(150);
+    await link.ask('reset');
+    assert.ok(rig.clock.now() < 160);
+    await rig.run(20_000);
+    assert.deepEqual(link.availability, [true]);
+    await link.simulate({ online: false });
+    await rig.run(1000);
+    assert.deepEqual(link.availability, [true, false]);
+  });
+
+  it('logs an answer with data that comes when no node is left', async () => {
+    const { rig, link } = start({ terminals: 'coin', pollIntervalMs: 100 });
+    rig.device('co2-sens');
+    await link.simulate({ coin: '09' });
+    rig.setFaults(delay(400));
+    await rig.run(10);
+    await link.leave();
+    await rig.run(1000);
+    assert.match(rig.log[0], /after the node had stopped: 11 09/);
+  });
+
+  describe('beside RTU devices', () => {
+    it('takes no frame out of their data', async () => {
+      const { rig, link } = start();
+      rig.script(() => framed(`01 03 08 ${fromInterface('1101').toString('hex')}`), inPieces(1, 1));
+      assert.equal((await rig.request({ fc: 3, address: 0, quantity: 4 }))[0], 0x0220);
+      await rig.run(1000);
+      assert.deepEqual(link.events, []);
+    });
+
+    it('lets them take no reply out of its frames, and loses none that comes in their exchange', async () => {
+      const { rig, link } = start();
+      const decoy = framed('01 04 04 66 66 66 66').toString('hex');
+      rig.script(
+        () => [
+          [5, fromInterface(`11${decoy}`)],
+          [40, framed('01 04 04 00 01 00 02')],
+        ],
+        inPieces(2, 1),
+      );
+      assert.deepEqual(await rig.request({ fc: 4, address: 0, quantity: 2 }), [1, 2]);
+      assert.deepEqual(framesOf(link), [`frame 11${decoy}`]);
+    });
+
+    it('keeps their requests off the line while a frame of its own is coming', async () => {
+      const { rig, link } = start();
+      rig.device('co2-sens');
+      rig.setFaults(
+        when((request) => request[0] === 2, inPieces(4, 300)),
+        when((request) => request[0] === 2, delay(2000)),
+      );
+      await link.simulate({ coin: '010405060708' });
+      await assert.rejects(link.ask('coin.requestInput'), { code: 'TIMEOUT' });
+      await rig.run(1600);
+      await rig.request({ fc: 3, address: 0 });
+      assert.deepEqual(framesOf(link), ['frame 11010405060708']);
+    });
+  });
+});

@@ -1,0 +1,63 @@
+const assert = require('node:assert/strict');
+const { delay } = require('../../dist/src/simulator/faults');
+const { Rig } = require('../support/rig');
+
+const line = (...devices) =>
+  new Rig({ simulatedDevices: devices.map(([type, unitId, rest]) => ({ type, unitId, ...rest })) });
+const scan = (rig, request) => rig.clock.settle(rig.site.scanner.start(request));
+const brief = (findings) => findings.map(({ unitId, type }) => `${unitId} ${type}`);
+
+describe('scan', () => {
+  it('tells the devices apart, by reads alone, and covers 247 addresses within 20 s of line time', async () => {
+    const rig = line(['avmod-io44', 1], ['dialog-dacb', 2], ['co2-sens', 30], ['ge-rtu', 200], ['rtu-device', 247]);
+    const findings = await scan(rig, {});
+    assert.deepEqual(brief(findings), ['1 avmod-io44', '2 dialog-dacb', '30 co2-sens', '200 ge-rtu', '247 null']);
+    assert.deepEqual(findings[0], { unitId: 1, baudRate: 19200, parity: 'even', type: 'avmod-io44' });
+    assert.deepEqual(new Set(rig.take().map((pdu) => pdu.slice(3, 5))), new Set(['03', '11']));
+    assert.ok(rig.clock.now() < 18_000);
+    assert.equal(rig.bus.link.state, 'closed');
+  });
+
+  it('tries the likeliest settings first, and stops at the first device', async () => {
+    const rig = line(['co2-sens', 2, { baudRate: 9600, parity: 'none' }], ['dialog-dacb', 1, { baudRate: 2400 }]);
+    const request = { to: 3, baudRates: [2400, '9600', 19200], parities: ['odd', 'none', 'even'] };
+    assert.deepEqual(await scan(rig, { ...request, stopAtFirst: true }), [
+      { unitId: 2, baudRate: 9600, parity: 'none', type: 'co2-sens' },
+    ]);
+    assert.equal(rig.site.scanner.progress.tried, 14);
+    assert.deepEqual(brief(await scan(rig, request)), ['2 co2-sens', '1 dialog-dacb']);
+  });
+
+  it('shows two devices at one address as garbled', async () => {
+    const findings = await scan(line(['co2-sens', 4], ['avmod-io44', 4]), { to: 5 });
+    assert.deepEqual(findings, [{ unitId: 4, baudRate: 19200, parity: 'even', type: null, garbled: true }]);
+  });
+
+  it('finds a slow device by its late answer, and a slower one by patience', async () => {
+    const rig = line(['co2-sens', 5]);
+    rig.setFaults(delay(200));
+    assert.deepEqual(brief(await scan(rig, { to: 5 })), ['5 co2-sens']);
+    rig.setFaults(delay(2500));
+    assert.deepEqual(brief(await scan(rig, { from: 5, to: 5, timeoutMs: 3000 })), ['5 co2-sens']);
+  });
+
+  it('lets flows go on, and counts no silent address against the line', async () => {
+    const rig = line();
+    const sensor = rig.device('co2-sens', { pollIntervalMs: 250, emit: 'always' });
+    await scan(rig, { to: 100, parities: ['even', 'odd'] });
+    assert.ok(sensor.readings.length >= rig.clock.now() / 250 - 1);
+    assert.deepEqual([sensor.availability, rig.bus.roster.totals.timeouts], [[true], 0]);
+  });
+
+  it('can be cancelled, runs one at a time, and fails with the port', async () => {
+    const rig = line(['co2-sens', 1]);
+    const { scanner } = rig.site;
+    const findings = scanner.start({});
+    assert.throws(() => scanner.start({}), { code: 'INVALID_INPUT', message: /already running/ });
+    await rig.run(1000);
+    assert.equal(await rig.clock.settle(scanner.cancel()), true);
+    assert.deepEqual([brief(await findings), scanner.progress.state], [['1 co2-sens'], 'cancelled']);
+    rig.clock.after(500, () => rig.line.setPlugged(false));
+    await assert.rejects(scan(rig, {}), { code: 'DISCONNECTED' });
+  });
+});

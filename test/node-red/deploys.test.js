@@ -1,0 +1,52 @@
+const assert = require('node:assert/strict');
+const { helper, loadFlow } = require('../support/flow');
+const { sleep, until } = require('../support/wait');
+
+const timerCount = () =>
+  process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout' || kind === 'Immediate').length;
+
+describe('deploys', () => {
+  afterEach(() => helper.unload());
+
+  it('leave no timer behind, 100 in a row, idle or in mid-exchange', async () => {
+    await sleep(1);
+    const before = timerCount();
+    for (let i = 0; i < 100; i++) {
+      const [io] = await loadFlow({ echo: 'off' }, [
+        { id: 'io', type: 'avmod-io44', pollIntervalMs: 5 },
+        { id: 'link', type: 'ccitt-link', terminals: 'coin' },
+        { id: 'monitor', type: 'bus-monitor', trace: true },
+      ]);
+      io.ask({ topic: 'pulse1', payload: 1 });
+      await sleep(i % 7);
+      await helper.unload();
+    }
+    await until(() => timerCount() <= before);
+  });
+
+  it("leave no listener behind on a bus that stays, and do not stop the node's sibling", async () => {
+    const nodes = [{ id: 'stays', type: 'avmod-io44', pollIntervalMs: 5, emit: 'always' }];
+    const [stays] = await loadFlow({ baudRate: 921600 }, nodes);
+    const { bus, fleet } = helper.getNode('bus').site;
+    const { device } = [...fleet.members][0];
+    const listeners = () =>
+      [bus.link.changed, bus.trace, device.changed, device.route.peer.stirred].map((signal) => signal.listeners.size);
+    const before = listeners();
+    const Io44 = stays.node.constructor;
+    for (let i = 0; i < 100; i++) {
+      const node = new Io44({
+        id: 'goes',
+        type: 'avmod-io44',
+        bus: 'bus',
+        unitId: 1 + (i % 2),
+        wires: [],
+        _flow: stays.node._flow,
+      });
+      await sleep(i % 3);
+      await node.close();
+    }
+    assert.deepEqual([listeners(), fleet.members.size], [before, 1]);
+    const readings = stays.outputs[0].length;
+    await until(() => stays.outputs[0].length > readings);
+  });
+});

@@ -1,0 +1,123 @@
+const assert = require('node:assert/strict');
+const { execFileSync } = require('node:child_process');
+const { helper, loadFlow, logged } = require('../support/flow');
+const { startGateway } = require('../support/gateway');
+const { framed } = require('../support/rig');
+const { sleep, until } = require('../support/wait');
+
+const SENSOR = { id: 'co2', type: 'co2-sens', pollIntervalMs: 20, events: 'availability' };
+const RAW = { id: 'raw', type: 'rtu-request' };
+const asSensor = (request) => (request[0] === 1 && request[1] === 3 ? framed('01 03 06 0264 0001 03E8') : undefined);
+const availability = ({ outputs }) => outputs[1].map(({ payload }) => payload);
+
+describe('gateways', () => {
+  let gateway;
+  const bus = (settings) => ({
+    transport: 'rtu-over-tcp',
+    host: '127.0.0.1',
+    port: gateway.port,
+    timeoutMs: 150,
+    ...settings,
+  });
+  afterEach(async () => {
+    await helper.unload();
+    await gateway.stop();
+  });
+
+  it('rides out a reboot with one line in the log, and sends nothing stale', async () => {
+    gateway = await startGateway(asSensor);
+    const [sensor, raw] = await loadFlow(bus(), [SENSOR, RAW]);
+    await until(() => sensor.outputs[0].length > 0);
+    await gateway.stop();
+    await until(() => sensor.status().fill === 'red' && raw.status().fill === 'red');
+    assert.equal((await raw.ask({ payload: { fc: 5, address: 0, value: 1 } })).error.code, 'DISCONNECTED');
+    await sleep(900);
+    await gateway.boot();
+    await until(() => availability(sensor).length === 3);
+    assert.deepEqual(availability(sensor), ['online', 'offline', 'online']);
+    assert.deepEqual([logged().length, gateway.requests.some((request) => request[1] === 5)], [1, false]);
+  });
+
+  it('renews a connection that has gone silent with its socket open', async () => {
+    const dead = new Set();
+    gateway = await startGateway((request, socket) => (dead.has(socket) ? undefined : asSensor(request)));
+    const [sensor] = await loadFlow(bus(), [SENSOR]);
+    await until(() => sensor.outputs[0].length > 0);
+    dead.add([...gateway.sockets][0]);
+    await until(() => availability(sensor).length === 3);
+    assert.deepEqual([gateway.connections, logged().length], [2, 1]);
+  });
+
+  it('keeps the connection for a dead device beside a live one', async () => {
+    gateway = await startGateway(asSensor);
+    const [, dead] = await loadFlow(bus(), [SENSOR, { ...SENSOR, id: 'dead', unitId: 2 }]);
+    await until(() => gateway.requests.filter((request) => request[0] === 2).length >= 4);
+    assert.deepEqual([gateway.connections, availability(dead)], [1, ['offline']]);
+  });
+
+  it('resets the socket after an unanswered write, so that it cannot arrive later', async () => {
+    const errors = [];
+    gateway = await startGateway((_request, socket) => void socket.on('error', ({ code }) => errors.push(code)));
+    const [raw] = await loadFlow(bus(), [RAW]);
+    assert.equal((await raw.ask({ payload: { fc: 5, address: 0, value: 1 } })).error.code, 'UNCONFIRMED');
+    await until(() => gateway.connections === 2);
+    assert.deepEqual([errors, gateway.requests.length], [['ECONNRESET'], 1]);
+  });
+
+  it("does not let a new bus take the old bus's late reply", async () => {
+    gateway = await startGateway((request) => {
+      const reply = framed(`01 03 02 ${request.toString('hex', 2, 4)}`);
+      setTimeout(() => gateway.sockets.forEach((socket) => socket.write(reply)), request[3] === 1 ? 900 : 700);
+    });
+    const [before] = await loadFlow(bus({ timeoutMs: 3000 }), [RAW]);
+    before.ask({ payload: { fc: 3, address: 1 } });
+    await until(() => gateway.requests.length === 1);
+    await helper.unload();
+    const [after] = await loadFlow(bus({ timeoutMs: 3000 }), [RAW]);
+    assert.deepEqual((await after.ask({ payload: { fc: 3, address: 2 } })).payload, [2]);
+  });
+
+  it('names two buses on one serial server', async () => {
+    gateway = await startGateway(asSensor);
+    const second = { id: 'second', type: 'config-bus', name: 'Annex', ...bus() };
+    const [, late] = await loadFlow(bus({ name: 'Hall' }), [SENSOR, { ...RAW, bus: 'second' }], [second]);
+    assert.match(
+      (await late.ask({ payload: { fc: 3, address: 0 } })).error.message,
+      /INVALID_CONFIG.*"Hall" and "Annex" both use/,
+    );
+  });
+
+  it("keeps a DACb to the 9600 limit unless it is told the gateway's rate", async () => {
+    for (const [baudRate, most] of [
+      [undefined, 47],
+      [19200, 97],
+    ]) {
+      gateway = await startGateway((request) =>
+        framed(`01 03 ${(request[5] * 2).toString(16).padStart(2, '0')} ${'0000'.repeat(request[5])}`),
+      );
+      const [dacb] = await loadFlow(bus({ baudRate }), [{ id: 'dacb', type: 'dialog-dacb', pollIntervalMs: 0 }]);
+      await dacb.ask({ payload: ['live', 'info', 'settings'] });
+      const largest = Math.max(...gateway.requests.map((request) => request[5]));
+      assert.ok(largest <= most && largest > most - 30, String(largest));
+      await helper.unload();
+      await gateway.stop();
+    }
+  });
+
+  it('does not load the native serial module', async () => {
+    gateway = await startGateway(() => undefined);
+    const script = `
+      for (const file of Object.values(require('./package.json')['node-red'].nodes)) require('./' + file);
+      const { createSite } = require('./dist/src/devices/site');
+      const { systemClock } = require('./dist/src/core/clock');
+      const open = (transport) => createSite('a', { transport, host: '127.0.0.1', port: ${gateway.port} }, systemClock).bus.link.open();
+      Promise.all(['rtu-over-tcp', 'modbus-tcp'].map(open)).then(() => {
+        console.log(Object.keys(require.cache).filter((file) => file.includes('serialport')).length);
+        process.exit();
+      });`;
+    assert.equal(
+      execFileSync(process.execPath, ['-e', script], { encoding: 'utf8', cwd: `${__dirname}/../..` }),
+      '0\n',
+    );
+  });
+});

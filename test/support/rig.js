@@ -1,0 +1,127 @@
+/** A bus on the simulated line, under a clock that takes no time. */
+const FakeTimers = require('@sinonjs/fake-timers');
+const { toHex } = require('../../dist/src/core/bytes');
+const { RtuClient } = require('../../dist/src/core/rtu/client');
+const { rtuFrame } = require('../../dist/src/core/rtu/framing');
+const { modelOf } = require('../../dist/src/devices/catalogue');
+const { prepareRawRequest } = require('../../dist/src/devices/raw-request');
+const { createSite } = require('../../dist/src/devices/site');
+
+const bytes = (hex) => Buffer.from(hex.replaceAll(' ', ''), 'hex');
+/** Unit and PDU as hex, with the CRC added. */
+const framed = (hex) => rtuFrame(bytes(hex)[0], bytes(hex).subarray(1));
+const microtasks = () => new Promise(setImmediate);
+
+/** The fake timers count microseconds here, since they drop fractions. */
+function fakeClock() {
+  const timers = FakeTimers.createClock(0);
+  const after = (ms, run) => {
+    const id = timers.setTimeout(run, Math.max(0, Math.ceil(ms * 1000)) + 1);
+    return { cancel: () => timers.clearTimeout(id) };
+  };
+  const now = () => timers.now / 1000;
+  const settle = async (promise) => {
+    let isSettled = false;
+    const mark = () => (isSettled = true);
+    promise.then(mark, mark);
+    for (await microtasks(); !isSettled; await microtasks()) {
+      if (timers.countTimers() === 0) throw new Error('nothing is left that could settle this');
+      timers.next();
+    }
+    return promise;
+  };
+  return {
+    now,
+    after,
+    preciselyAt: (time, run) => after(time - now(), run),
+    settle,
+    run: (ms) => settle(new Promise((resolve) => after(ms, resolve))),
+    timerCount: () => timers.countTimers(),
+  };
+}
+
+class Rig {
+  clock = fakeClock();
+  /** Every request on the wire: `{at, hex, pdu}`, where `pdu` is unit and PDU with no CRC. */
+  sent = [];
+  log = [];
+
+  constructor(settings = {}) {
+    this.site = createSite('test', { transport: 'simulator', ...settings }, this.clock, (text) => this.log.push(text));
+    this.bus = this.site.bus;
+    this.line = this.site.twins.line;
+    this.setFaults();
+  }
+
+  setFaults(...faults) {
+    const record = (deliveries, request) => {
+      this.sent.push({ at: this.clock.now(), hex: toHex(request), pdu: toHex(request.subarray(0, -2)) });
+      return deliveries;
+    };
+    this.line.faults = [record, ...faults];
+  }
+
+  /** The requests since the last call, without their CRCs. */
+  take() {
+    return this.sent.splice(0).map(({ pdu }) => pdu);
+  }
+
+  /** Replaces what comes back. `answer` gets the request's hex and its number, and gives bytes or `[afterMs, bytes]` pairs. */
+  script(answer, ...faults) {
+    let count = 0;
+    const scripted = (_deliveries, request) => {
+      const reply = answer(toHex(request), count++) ?? [];
+      const pairs = Array.isArray(reply) ? reply : [[5, reply]];
+      return pairs.map(([afterMs, data]) => ({ afterMs, bytes: typeof data === 'string' ? bytes(data) : data }));
+    };
+    this.setFaults(scripted, ...faults);
+  }
+
+  run(ms) {
+    return this.clock.run(ms);
+  }
+
+  /** Starts a request as `rtu-request` would. */
+  start(fields, overrides) {
+    const { unitId, work } = prepareRawRequest(fields, { unitid: 1 });
+    this.bus.register(this);
+    const route = this.bus.route(`unit ${unitId}`, overrides);
+    const outcome = this.bus.command(this, route, (turn) => work(new RtuClient(turn, this.site.framing, unitId)));
+    outcome.catch(() => undefined);
+    return outcome;
+  }
+
+  async request(fields, overrides) {
+    return this.clock.settle(this.start(fields, overrides));
+  }
+
+  /** A device node without Node-RED. It reads only on request unless the settings say otherwise. */
+  device(type, given = {}) {
+    const settings = { pollIntervalMs: 0, ...given };
+    const node = { readings: [], events: [], warnings: [], availability: [] };
+    const outlet = {
+      emit: settings.emit ?? 'change',
+      format: settings.format ?? 'object',
+      isPolling: settings.pollIntervalMs > 0,
+      reading: (message) => node.readings.push(message),
+      event: (message) => node.events.push(message),
+      summary: (summary) => (node.summary = summary),
+      warn: (text) => node.warnings.push(text),
+    };
+    const member = this.site.fleet.join(modelOf(type), settings, outlet, { id: type, name: '' });
+    const stopWatching = member.device.route.peer.availabilityChanged.on((isOnline) =>
+      node.availability.push(isOnline),
+    );
+    return Object.assign(node, {
+      member,
+      twin: member.device.simulated.twin,
+      ask: (command, payload) => this.clock.settle(member.run(command, payload)),
+      simulate: (state) => member.run('simulate', state),
+      takeEvents: () => node.events.splice(0).map(({ topic, payload }) => [topic, payload]),
+      stop: () => member.leave().then(stopWatching),
+      leave: () => this.clock.settle(node.stop()),
+    });
+  }
+}
+
+module.exports = { Rig, bytes, framed };

@@ -1,0 +1,215 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const { parseRegisterTable } = require('../..');
+const { until } = require('../support/wait');
+const { deploy, editNode, openEditor, saveNode, showSidebar } = require('./support/browser');
+const { RUNTIMES, startNodeRed, wired } = require('./support/node-red');
+const { cleanUp, ptyPair, pymodbus } = require('./support/processes');
+
+const MARKUP = '<img src=x onerror=alert(1)>';
+const LINE = { baudRate: 9600, parity: 'odd', stopBits: 2, timeoutMs: 700, gapMs: 3 };
+const COMMON = {
+  ...LINE,
+  pollIntervalMs: 0,
+  command: 'identify',
+  emit: 'always',
+  format: 'split',
+  events: ['availability'],
+  topicPrefix: 'a/b',
+};
+const FULL = [
+  { type: 'avmod-io44', ...COMMON, unitId: 255 },
+  { type: 'dialog-dacb', ...COMMON, unitId: 2, groups: ['channel1', 'info'] },
+  { type: 'co2-sens', ...COMMON, unitId: 3, alarmPpm: 900, hysteresisPpm: 50 },
+  { type: 'ccitt-link', ...COMMON, sourceId: 1, destinationId: 33, terminals: ['coin'] },
+  { type: 'ge-rtu', ...COMMON, unitId: 4, references: '%Q1-4', wordOrder: 'high-first' },
+  {
+    type: 'rtu-device',
+    ...COMMON,
+    unitId: 5,
+    maxRegisters: 20,
+    maxGap: 0,
+    writeMultiple: true,
+    points: [{ name: MARKUP, table: 'holding', address: 1, type: 'int16', labels: { 0: 'off' }, invalidValue: -1 }],
+  },
+  { type: 'rtu-request', ...LINE, unitId: 0, fc: 16, address: 7, quantity: 2 },
+  { type: 'bus-monitor', intervalMs: 0, trace: 'false', command: 'stats' },
+].map((node) => ({ id: node.type, ...node }));
+const BUS = {
+  transport: 'simulator',
+  serialPort: '/dev/x',
+  baudRate: 38400,
+  parity: '${PARITY}',
+  stopBits: 2,
+  host: 'h',
+  port: 4001,
+  timeoutMs: 300,
+  retries: 0,
+  gapMs: 1,
+  echo: 'off',
+  simulatedDevices: [{ type: 'co2-sens', unitId: 9, parity: 'none' }],
+};
+
+/** Node-RED saves what is typed as text. */
+const asSaved = (value) => (typeof value === 'object' ? value : String(value));
+const settingsOf = (page, id, names) =>
+  page.evaluate(
+    ([id, names]) => Object.fromEntries(names.map((name) => [name, RED.nodes.node(id)[name]])),
+    [id, names],
+  );
+
+for (const runtime of Object.keys(RUNTIMES)) {
+  describe(`the editor of ${runtime}`, function () {
+    this.timeout(240_000);
+    afterEach(cleanUp);
+
+    it('opens, changes, saves and reopens every node, and loses no setting', async () => {
+      const bare = FULL.map(({ type }, i) => ({ id: `bare-${type}`, type, unitId: 20 + i }));
+      const red = await startNodeRed(wired(BUS, [...FULL, ...bare]), { runtime, env: { PARITY: 'odd' } });
+      const page = await openEditor(red.url);
+      for (const node of [{ id: 'bus', ...BUS }, ...FULL, ...bare]) {
+        const name = page.locator('.rs485-form [id$=-input-name]');
+        await editNode(page, node.id);
+        assert.doesNotMatch(
+          await page.locator('.rs485-form').textContent(),
+          /\b(form|bus|points|line|import|[\w-]+-\w+)\.[a-z]\w+/i,
+          'a locale key shows',
+        );
+        await name.fill(`${MARKUP} ${node.id}`);
+        await saveNode(page);
+        await editNode(page, node.id);
+        assert.equal(await name.inputValue(), `${MARKUP} ${node.id}`);
+        await saveNode(page);
+        const { valid, ...saved } = await settingsOf(page, node.id, ['valid', ...Object.keys(node)]);
+        for (const key of Object.keys(node))
+          assert.deepEqual(asSaved(saved[key]), asSaved(node[key]), `${node.id}.${key}`);
+        assert.equal(valid, true, node.id);
+      }
+      await deploy(page);
+      await showSidebar(page, 'devices');
+      await page.locator('.rs485-device-head', { hasText: `${MARKUP} rtu-device` }).click();
+      await page.locator('.rs485-live td', { hasText: MARKUP }).waitFor();
+      assert.equal(await page.locator('.rs485-sidebar img').count(), 0);
+      assert.doesNotMatch(red.log, /INVALID_CONFIG/);
+      assert.deepEqual(page.problems, []);
+    });
+
+    it('scans, adds a found device, switches its relay, shows the frame, and re-addresses it', async () => {
+      const simulatedDevices = [
+        { type: 'avmod-io44', unitId: 3, parity: 'odd' },
+        { type: 'ge-rtu', unitId: 5 },
+      ];
+      const flow = wired({ transport: 'simulator', simulatedDevices }, [{ id: 'co2', type: 'co2-sens' }]);
+      const red = await startNodeRed(flow, { runtime, settings: { httpAdminRoot: '/admin' } });
+      const page = await openEditor(red.url);
+      const scan = async () => {
+        await showSidebar(page, 'scan');
+        await page.fill('.rs485-sidebar [aria-label=to]', '8');
+        await page.check('.rs485-sidebar input[value=odd]');
+        await page.click('#rs485-scan-start');
+        await page.locator('.rs485-progress').waitFor();
+        await page.locator('.rs485-scan-status', { hasText: 'Found: 3' }).waitFor();
+      };
+      await scan();
+      assert.deepEqual(await page.locator('.rs485-finding .rs485-title').allTextContents(), [
+        'CO2 sensor',
+        'GE PLC',
+        'IO44D',
+      ]);
+      await page.click('[data-unit="3"] button:has-text("Add to flow")');
+      await deploy(page);
+
+      await showSidebar(page, 'devices');
+      await page.locator('button.rs485-device-head', { hasText: /IO44D.*online/ }).click();
+      await page.click('[data-point=relay2] button:text-is("On")');
+      await page.locator('[data-point=relay2] .rs485-on').waitFor();
+      await page.locator('[data-point="latch.any1"] button:text-is("Clear")').click();
+      await showSidebar(page, 'terminal');
+      await page.fill('.rs485-terminal input', 'unit 3: relay 2 on');
+      await page.locator('.rs485-frame', { hasText: '03 05 00 01 FF 00 DC 18' }).waitFor();
+      const [download] = await Promise.all([page.waitForEvent('download'), page.click('[title="Export as CSV"]')]);
+      assert.match(
+        fs.readFileSync(await download.path(), 'utf8'),
+        /tx,request,03 05 00 01 FF 00 DC 18,unit 3: relay 2 on/,
+      );
+
+      await scan();
+      await page.click('[data-unit="3"] button:has-text("Change")');
+      await page.fill('[data-unit="3"] [aria-label=Address]', '7');
+      await page.click('[data-unit="3"] button:has-text("Apply")');
+      await page.locator('[data-unit="7"]', { hasText: 'answers as unit 7, 19200 8O1' }).waitFor();
+      await showSidebar(page, 'devices');
+      await page.locator('.rs485-device', { hasText: 'Other devices answer, but this one does not' }).waitFor();
+      assert.deepEqual(page.problems, []);
+    });
+  });
+}
+
+describe('the editors', () => {
+  afterEach(cleanUp);
+
+  it('show the fields of the chosen transport, offer commands, and point out other factory settings', async () => {
+    const red = await startNodeRed(wired({ transport: 'simulator' }, [{ id: 'dacb', type: 'dialog-dacb' }]));
+    const page = await openEditor(red.url);
+    await editNode(page, 'dacb');
+    await page
+      .locator('#rs485-line-notice', { hasText: /19200 8O1.*This bus runs at 19200 8E1/ })
+      .locator('button')
+      .click();
+    await page.click('#node-input-command + button');
+    await page.click('.rs485-suggestion:text-is("channel1.confirmErrors")');
+    await page.check('#rs485-groups input[value=settings]');
+    await page.fill('#node-input-unitId', '300');
+    await saveNode(page);
+    const { groups, ...saved } = await settingsOf(page, 'dacb', ['parity', 'command', 'groups', 'valid']);
+    assert.deepEqual([saved, groups.length], [{ parity: 'odd', command: 'channel1.confirmErrors', valid: false }, 6]);
+
+    await editNode(page, 'bus');
+    const shown = async (transport) => {
+      await page.selectOption('#node-config-input-transport', transport);
+      return Promise.all(['serialPort', 'parity', 'host'].map((name) => page.isVisible(`#node-config-input-${name}`)));
+    };
+    assert.deepEqual(
+      [await shown('modbus-tcp'), await shown('serial')],
+      [
+        [false, false, true],
+        [true, true, false],
+      ],
+    );
+    await page.click('#node-config-input-serialPort + button');
+    await page.locator('.rs485-suggestion').first().waitFor();
+    assert.deepEqual(page.problems, []);
+  });
+
+  it('take a pasted table to right values from pymodbus over a pseudo-terminal', async () => {
+    const { near, far } = await ptyPair();
+    await pymodbus(far, { 1: { holding: { 99: [231], 204: [0, 0x41ac] } } });
+    const red = await startNodeRed(wired({ serialPort: near }, [{ id: 'meter', type: 'rtu-device' }]));
+    const page = await openEditor(red.url);
+    await editNode(page, 'meter');
+    await page.fill(
+      '#rs485-import-text',
+      'Register\tName\tType\tFactor\tUnit\tAccess\n100\ttemperature\tINT\t0,1\t°C\tR\n205\tsetpoint\tREAL\t\t°C\tR/W',
+    );
+    await page.locator('.rs485-preview .rs485-error', { hasText: 'addressBase' }).waitFor();
+    await page.selectOption('#rs485-import-base', '1');
+    await page.click('button:has-text("Replace the points")');
+    await page.click('button:has-text("Read now")');
+    await page.click('button:text-is("CDAB: 21.5")');
+    assert.deepEqual(await page.locator('.rs485-reading').allTextContents(), ['23.1', '21.5']);
+    const [download] = await Promise.all([page.waitForEvent('download'), page.click('button:has-text("Export")')]);
+    await saveNode(page);
+    const { points } = await settingsOf(page, 'meter', ['points']);
+    assert.deepEqual(parseRegisterTable(fs.readFileSync(await download.path())).points, points);
+
+    await editNode(page, 'meter');
+    await page.click('#rs485-points button:has-text("Import")');
+    await page.setInputFiles('.rs485-import input[type=file]', `${__dirname}/../fixtures/tables/spreadsheet-de.csv`);
+    await page.locator('.rs485-preview td', { hasText: '°C' }).first().waitFor();
+    await saveNode(page);
+    await deploy(page);
+    assert.deepEqual((await red.next('meter.readings')).payload, { temperature: 23.1, setpoint: 21.5 });
+    await until(() => red.statuses.get('meter')?.text === 'temperature: 23.1 °C (+1)');
+    assert.deepEqual(page.problems, []);
+  });
+});
