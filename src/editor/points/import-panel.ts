@@ -67,8 +67,10 @@ export function importPanel(onImport: (points: PointDefinition[], replaces: bool
   const load = async () => {
     const chosen = (file[0] as HTMLInputElement).files?.[0];
     if (!chosen) return;
-    source.val(toTableText(await chosen.slice(0, MAX_TABLE_BYTES + 1).arrayBuffer()));
+    const doubts: string[] = [];
+    source.val(toTableText(await chosen.slice(0, MAX_TABLE_BYTES + 1).arrayBuffer(), (text) => doubts.push(text)));
     update();
+    preview.prepend(doubts.map((text) => el('div.rs485-note.rs485-warning', text)));
   };
 
   source.on('input', () => {

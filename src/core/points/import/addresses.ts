@@ -11,6 +11,8 @@ export interface WrittenAddress {
   text: string;
   /** From `40100.3`. */
   bit?: number;
+  /** How many addresses a range covers. */
+  span?: number;
 }
 
 const MODICON_TABLES: Record<number, Table> = { 0: 'coil', 1: 'discrete', 3: 'input', 4: 'holding' };
@@ -22,15 +24,31 @@ export const looksHex = (cells: readonly string[]) =>
   cells.some((cell) => /^[\da-f]{1,4}$/i.test(cell) && /[a-f]/i.test(cell)) &&
   cells.every((cell) => /^[\da-f]{1,4}$/i.test(cell));
 
-export function toWrittenAddress(text: string, isHexColumn: boolean): WrittenAddress {
+function toSingleAddress(text: string, isHexColumn: boolean): WrittenAddress | undefined {
   const marked = MARKED_HEX.exec(text);
   const hex = marked ? (marked[1] ?? marked[2]) : isHexColumn && /^[\da-f]+$/i.test(text) ? text : undefined;
   if (hex) return { number: parseInt(hex, 16), digits: 0, text };
-  // A spreadsheet may have grouped the thousands, or added ".00". A range counts from its start.
-  const plain = text.replace(/^(\d{1,3})[ ,.'’](\d{3})$/, '$1$2').replace(/[.,]00$|\s*(-|–|\.{2,3}|…)\s*\d+$/, '');
+  // A spreadsheet may have grouped the thousands, or added ".00". `4x0100` and `4-0100` are 40100.
+  const plain = text
+    .replace(/^(\d{1,3})[ ,.'’](\d{3})$/, '$1$2')
+    .replace(/[.,]00$/, '')
+    .replace(/^([134])[x:-](\d{4,5})$/i, '$1$2');
   const [, digits, bit] = /^(\d+)(?:[.:](\d{1,2}))?$/.exec(plain) ?? [];
-  if (!digits || isHexColumn) throw invalidInput(`${show(text)} is no address. Write it like 99, 0x63, 63h or 40100`);
+  if (!digits || isHexColumn) return undefined;
   return { number: Number(digits), digits: digits.length, text, bit: bit === undefined ? undefined : Number(bit) };
+}
+
+/** One address, or a range, which counts from its start. */
+export function toWrittenAddress(text: string, isHexColumn: boolean): WrittenAddress {
+  const single = toSingleAddress(text, isHexColumn);
+  if (single) return single;
+  const ends = text.split(/[-–…/~]|\.{2,3}/).map((end) => toSingleAddress(end.trim(), isHexColumn));
+  const [first, last] = ends;
+  // The end may be cut short: 40001-02.
+  const size = first && last && last.digits > 0 && last.digits < first.digits ? 10 ** last.digits : Infinity;
+  const span = first && last && ends.length === 2 ? last.number - (first.number % size) + 1 : 0;
+  if (first && span > 0) return { ...first, text, span };
+  throw invalidInput(`${show(text)} is no address. Write it like 99, 0x63, 63h or 40100`);
 }
 
 export interface Location {
@@ -39,7 +57,7 @@ export interface Location {
 }
 
 function asModicon({ number, digits }: WrittenAddress): Location | undefined {
-  if (digits === 0 || digits > 6) return undefined;
+  if (digits > 6 || (digits === 0 && number <= 10_000)) return undefined;
   const size = digits === 6 ? 100_000 : 10_000;
   const table = MODICON_TABLES[Math.floor(number / size)];
   const address = (number % size) - 1;
@@ -62,10 +80,13 @@ export interface AddressSeries {
 /** Every number has the form, and one is a register's: 00001 and 10001 alone could be anything. */
 function looksModicon({ values }: AddressSeries): boolean {
   const written = values.filter((value) => value !== undefined);
-  const tables = written.map((value) => asModicon(value)?.table);
+  const tables = written.map((value) => (value.digits > 0 ? asModicon(value)?.table : undefined));
   const hasRegister = tables.some((table) => table === 'holding' || table === 'input');
   return hasRegister && !tables.includes(undefined);
 }
+
+const hasModiconLook = ({ values }: AddressSeries) =>
+  values.some((value) => value && value.digits >= 5 && value.number > 10_000 && asModicon(value));
 
 export interface Counting {
   /** The base of each series. */
@@ -100,7 +121,10 @@ export function settleBases(
   const [first, second] = series as [AddressSeries, AddressSeries?];
 
   if (!second) {
-    const base = given ?? first.column.base ?? (isExport ? 0 : soleBase(first, isModicon(first), statedTables));
+    // 40100 under "protocol address" may be either, whatever the heading says.
+    const headed = hasModiconLook(first) && first.column.base !== 'modicon' ? undefined : first.column.base;
+    const base =
+      given ?? headed ?? (isExport ? 0 : soleBase(first, isModicon(first) && first.column.base === undefined));
     const override =
       first.column.isPlainAddress && given === undefined ? '. Set addressBase if the datasheet counts otherwise' : '';
     const isAssumed = given === undefined && first.column.base === undefined;
@@ -110,7 +134,11 @@ export function settleBases(
     };
   }
 
-  const known = series.map((each) => each.column.base ?? (isModicon(each) ? 'modicon' : undefined));
+  // Nobody writes a Modicon number in hexadecimal, so 0x9CA4 beside 40100 leaves the base open.
+  const isTwin = (a: AddressSeries, b: AddressSeries) =>
+    a !== b && a.values.every((value, i) => value?.number === b.values[i]?.number);
+  const isSurelyModicon = (each: AddressSeries) => isModicon(each) && !series.some((other) => isTwin(each, other));
+  const known = series.map((each) => each.column.base ?? (isSurelyModicon(each) ? 'modicon' : undefined));
   const firstDifference = (a: AddressSeries, b: AddressSeries, base: AddressBase) => {
     const i = a.values.findIndex((value, row) => value && b.values[row]);
     const [x, y] = [a.values[i], b.values[i]];
@@ -122,26 +150,20 @@ export function settleBases(
     const difference = firstDifference(first, second, 0);
     anchor = difference === -1 ? 1 : 0;
     // Columns that disagree get a base all the same, so that the error can name the row.
-    known[anchor] = difference === 0 ? (given ?? soleBase(first, false, statedTables)) : 0;
+    known[anchor] = difference === 0 ? (given ?? soleBase(series.find(hasModiconLook) ?? first, false)) : 0;
   }
   const [anchorSeries, anchorBase] = [series[anchor] ?? first, known[anchor] ?? 0];
-  const bases = series.map((each, i) => known[i] ?? (firstDifference(anchorSeries, each, anchorBase) === 0 ? 0 : 1));
+  const baseBeside = (each: AddressSeries) =>
+    isTwin(anchorSeries, each) ? anchorBase : firstDifference(anchorSeries, each, anchorBase) === 0 ? 0 : 1;
+  const bases = series.map((each, i) => known[i] ?? baseBeside(each));
   const isNews = given !== undefined && !bases.includes(given);
   return { bases, note: isNews ? 'addressBase is not used: the address columns settle it between them.' : undefined };
 }
 
-function soleBase(
-  series: AddressSeries,
-  isModicon: boolean,
-  statedTables: readonly (Table | undefined)[],
-): AddressBase {
+function soleBase(series: AddressSeries, isModicon: boolean): AddressBase {
   const { column, values } = series;
-  const hasModiconLook = values.some((value, i) => {
-    const table = value && value.digits >= 5 ? asModicon(value)?.table : undefined;
-    return table !== undefined && (statedTables[i] ?? table) === table;
-  });
   if (isModicon) return 'modicon';
-  if (!hasModiconLook && (column.isPlainAddress || values.some((value) => value?.number === 0))) return 0;
+  if (!hasModiconLook(series) && (column.isPlainAddress || values.some((value) => value?.number === 0))) return 0;
   const sample = (values.find((value) => value && value.digits >= 5) ?? values.find(Boolean))?.text;
   throw invalidInput(
     `the table does not say how ${show(column.heading)} counts: ${sample} could be more than one register. ` +

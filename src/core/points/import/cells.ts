@@ -1,53 +1,30 @@
 /** Single cells, as vendors write them. Each reader throws where it would have to guess. */
 import { invalidInput } from '../../errors';
 import { DECIMAL, show } from '../../parse';
-import { BYTE_ORDERS, type ByteOrder, type PointType, type Table } from '../point';
-import { squash } from './columns';
-
-function vocabulary<T extends string>(words: Record<T, string>): Map<string, T> {
-  const entries = Object.entries<string>(words) as [T, string][];
-  return new Map(
-    entries.flatMap(([meaning, list]) => [squash(meaning), ...list.split(' ')].map((word) => [word, meaning])),
-  );
-}
+import { BYTE_ORDERS, type ByteOrder, type PointType } from '../point';
+import { squash, vocabulary } from './words';
 
 const TYPES = vocabulary<PointType>({
   bool: 'boolean bit binary digital',
-  int16:
-    'int s16 i16 sint16 short integer signed signed16 signedint signedint16 signedshort signedword 16bitsigned signed16bit int16t 16bitint 16bitinteger 16bitsignedinteger',
-  uint16:
-    'uint u16 ui16 word ushort unsigned unsigned16 unsignedint unsignedint16 unsignedshort unsignedinteger 16bitunsigned unsigned16bit uint16t 16bitunsignedinteger int16u bitfield16 bitmap16 enum16',
-  int32:
-    'dint s32 i32 sint32 long signed32 signedlong signedint32 32bitsigned signed32bit int32t 32bitint 32bitinteger 32bitsignedinteger',
-  uint32:
-    'udint u32 ui32 dword ulong unsigned32 unsignedlong unsignedint32 32bitunsigned unsigned32bit uint32t 32bitunsignedinteger int32u bitfield32 bitmap32',
-  int64: 'lint s64 i64 sint64 signed64 int64t',
-  uint64: 'ulint u64 lword qword unsigned64 uint64t int64u',
-  float32: 'real float f32 fp32 real32 single ieee754 32bitfloat float32bit floatingpoint ieee754float',
-  float64: 'lreal double f64 fp64 real64 64bitfloat',
+  int16: 'int short integer signed signedint signedinteger signedshort signedword sword',
+  uint16: 'uint word uword ushort unsigned unsignedint unsignedshort unsignedinteger unsignedword',
+  int32: 'dint long signedlong',
+  uint32: 'udint dword doubleword ulong unsignedlong',
+  int64: 'lint',
+  uint64: 'ulint lword qword',
+  float32: 'real float single floatingpoint',
+  float64: 'lreal double',
   bcd16: 'bcd',
   bcd32: 'lbcd dbcd',
   string: 'str ascii text char',
 });
 
-const TABLE_WORDS = vocabulary<Table>({
-  holding: 'holdingregister holdingregisters hr 4x 4xxxx halteregister',
-  input: 'inputregister inputregisters ir 3x 3xxxx eingangsregister',
-  coil: 'coils coilstatus 0x 0xxxx spule',
-  discrete: 'discreteinput discreteinputs di inputstatus 1x 1xxxx',
+/** What is left of a name such as `Signed 16-bit integer` or `INT32U` without its size. */
+const SIZED_KINDS = vocabulary({
+  int: 's i sint ints signed signedint intsigned',
+  uint: 'u ui intu unsigned unsignedint intunsigned bitfield bitmap enum',
+  float: 'f fp real floatingpoint',
 });
-
-const FUNCTION_TABLES = new Map<number, Table>([
-  [1, 'coil'],
-  [5, 'coil'],
-  [15, 'coil'],
-  [2, 'discrete'],
-  [3, 'holding'],
-  [6, 'holding'],
-  [16, 'holding'],
-  [23, 'holding'],
-  [4, 'input'],
-]);
 
 const ACCESS = vocabulary({
   write: 'rw wr w wo readwrite readandwrite writeonly writable lesenschreiben schreiben ls true yes y ja x 1 wahr',
@@ -68,23 +45,21 @@ const ORDER_WORDS = new Map<string, ByteOrder>([
 /** A dash or "n/a" is how tables leave a cell empty. */
 export const isEmpty = (cell: string) => /^([-–—]*|n\/a)$/i.test(cell);
 
-export const tableWord = (cell: string) => TABLE_WORDS.get(squash(cell));
+function typeNamed(cell: string): PointType | undefined {
+  const word = squash(cell).replace(/ieee(754)?/, '') || (/ieee/i.test(cell) ? 'float' : '');
+  const [, before = '', size, after = ''] = /^([a-z]*)(16|32|64)(?:bits?(?!igned)|t$)?([a-z]*)$/.exec(word) ?? [];
+  const kind = SIZED_KINDS.get((before + after).replace('integer', 'int'));
+  return TYPES.get(word) ?? (kind && TYPES.get(`${kind}${size}`));
+}
+
+export const isTypeWord = (word: string) => typeNamed(word) !== undefined;
 
 export function toType(cell: string): { type: PointType; characters?: number } {
-  const type = TYPES.get(squash(cell));
+  const type = typeNamed(cell);
   if (type) return { type };
   const characters = /^(?:string|str|ascii|char)(\d+)$/.exec(squash(cell))?.[1];
   if (characters) return { type: 'string', characters: Number(characters) };
   throw invalidInput(`unknown type ${show(cell)}. Use one such as int16, uint32 or float32`);
-}
-
-/** From function codes such as `3`, `03/06/16` or `0x04`. Undefined where the cell holds none. */
-export function tableOfFunctions(cell: string): Table | undefined {
-  const codes = cell.replace(/fc/gi, '').match(/0x[\da-f]+|[\da-f]+h|[^\s,/;&+]+/gi) ?? [];
-  const tables = codes.map((code) => FUNCTION_TABLES.get(Number(code.replace(/^(.*)h$/i, '0x$1'))));
-  // Registers that both 3 and 4 read are there as holding registers.
-  const known = new Set(tables.includes('holding') ? tables.filter((table) => table !== 'input') : tables);
-  return known.size === 1 ? [...known][0] : undefined;
 }
 
 export function toWritable(cell: string): boolean {
@@ -128,25 +103,37 @@ export function toDecimal(cell: string, name: string, mark: DecimalMark): number
   return Number(text);
 }
 
-/** Also `x0.1`, `1/10` and `/10`. */
+/** Also `x0.1`, `1/10`, `/10` and `10^-1`. */
 export function toScale(cell: string, mark: DecimalMark): number {
+  const power = /^[x×*]? ?10\^\(?([-−+]?\d)\)?$/.exec(cell)?.[1];
+  if (power) return Number(`1e${power.replace('−', '-')}`);
   const divisor = /^1?\s*[/÷]\s*(.+)$/.exec(cell)?.[1];
   return divisor ? 1 / toDecimal(divisor, 'scale', mark) : toDecimal(cell.replace(/^[x×*]\s*/i, ''), 'scale', mark);
 }
 
-/** `0.1 °C` and `[0.1°C]` hold a scale as well as a unit; `1/min` does not. */
-export function toScaledUnit(cell: string): { unit?: string; scale?: number } {
+export interface ScaledUnit {
+  unit?: string;
+  scale?: number;
+  /** It has a factor, and vendors mean either way by it. */
+  isUnclear?: boolean;
+}
+
+/** `0.1 °C`, `1/10 °C` and `[0.1°C]` hold a scale as well as a unit; `1/min` does not. */
+export function toScaledUnit(cell: string): ScaledUnit {
   const text = cell.replace(/^\[(.*)\]$/, '$1').trim();
-  const [, scale, unit = text] = /^[x×]?(0[.,]\d+|10+)\s*([^\d\s/.,…-].*|)$/.exec(text) ?? [];
-  return { unit: unit || undefined, scale: scale === undefined ? undefined : Number(scale.replace(',', '.')) };
+  if (/^100 ?%$|[^\d\s] ?[x×*/÷] ?\(?(10+|0[.,]\d+)\)?$|\([x×*/÷] ?[\d.,]+\)$/.test(text))
+    return { unit: text, isUnclear: true };
+  const [, scale, unit = text] = /^[x×]?(0[.,]\d+|1\/10+|10\^-?\d|10+)\s*([^\d\s/.,…^-].*|)$/.exec(text) ?? [];
+  return { unit: unit || undefined, scale: scale === undefined ? undefined : toScale(scale, undefined) };
 }
 
 /** `0=off; 1=auto`, or JSON. */
 export function toLabels(cell: string): unknown {
   if (cell.startsWith('{')) return JSON.parse(cell);
-  const pairs = cell
-    .split(/[;,|\n]\s*(?=(?:-?\d+|0x[\da-f]+)\s*[=:])/i)
-    .map((pair) => /^(\S+?)\s*[=:]\s*(.+)$/s.exec(pair));
-  if (pairs.includes(null)) throw invalidInput(`labels must be like "0=off; 1=auto", but is ${show(cell)}`);
-  return Object.fromEntries(pairs.map((pair) => [pair?.[1], pair?.[2]]));
+  // The pieces are: nothing, a key, its label, a key, its label.
+  const [lead, ...pieces] = cell.split(/(?:^|[;,|\s])(-?\d{1,20}|0x[\da-f]{1,16}) ?(?:=|:(?!\d))/i);
+  if (lead?.trim() || pieces.length === 0)
+    throw invalidInput(`labels must be like "0=off; 1=auto", but is ${show(cell)}`);
+  const labels = pieces.map((piece) => piece.trim().replace(/[;,|/]$/, ''));
+  return Object.fromEntries(labels.flatMap((key, i) => (i % 2 === 0 ? [[key, labels[i + 1]]] : [])));
 }

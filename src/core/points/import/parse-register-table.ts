@@ -1,12 +1,14 @@
-import { causeOf, invalidInput } from '../../errors';
-import { optional, show, toChoice } from '../../parse';
-import { MAX_POINTS, NameRegister, toPointDefinition } from '../definition';
+import { invalidInput } from '../../errors';
+import { type Fields, optional, show, toChoice } from '../../parse';
+import { NameRegister, toPointDefinition } from '../definition';
 import { isBitTable, type PointDefinition, type Table } from '../point';
-import { type AddressSeries, locate, looksHex, settleBases, toWrittenAddress } from './addresses';
-import { decimalMarkOf, tableWord } from './cells';
-import { type AddressBase, type Columns, readHeader } from './columns';
-import { Row } from './row';
-import { DELIMITERS, toGrid, toTableText } from './text';
+import { type AddressSeries, locate, looksHex, settleBases, toWrittenAddress, type WrittenAddress } from './addresses';
+import { decimalMarkOf } from './cells';
+import { type AddressBase, type Columns, takeOffsetAsAddress } from './columns';
+import { pointRows } from './point-rows';
+import { inRow, type Row } from './row';
+import { tableWord } from './table-words';
+import { toTableText } from './text';
 
 export interface RegisterTableOptions {
   /** How the table counts addresses, for one that does not say so itself. */
@@ -19,104 +21,93 @@ export interface RegisterTable {
   warnings: string[];
 }
 
-const MOST_ROWS_ABOVE_HEADER = 100;
-const MOST_ROWS_NAMED = 10;
+type Assume = (text: string) => void;
+
 const NUMBER_FIELDS = ['scale', 'offset', 'min', 'max'] as const;
-const UNUSED_ROW = /^(reserved|reserviert|not used|unused|spare)$/i;
 
-function inRow<T>(row: { number: number }, name: string | undefined, read: () => T): T {
-  try {
-    return read();
-  } catch (error) {
-    throw invalidInput(`row ${row.number}${name ? ` (${show(name)})` : ''}: ${causeOf(error)}`);
-  }
-}
-
-/** The delimiter is the one that gives the header the most columns that we know. */
-function findHeader(text: string): { delimiter: string; index: number; columns: Columns } {
-  const found = DELIMITERS.flatMap((delimiter) => {
-    const { rows } = toGrid(text, delimiter, MOST_ROWS_ABOVE_HEADER);
-    return rows
-      .flatMap((row, index) => {
-        const columns = inRow({ number: index + 1 }, undefined, () => readHeader(row));
-        return columns
-          ? { delimiter, index, columns, known: Object.keys(columns.fields).length + columns.addresses.length }
-          : [];
-      })
-      .slice(0, 1);
+function eachRow<T>(rows: readonly Row[], read: (row: Row, index: number) => T): T[] {
+  return rows.map((row, i) => {
+    const name = inRow(row.number, undefined, () => row.get('name'));
+    return inRow(row.number, name, () => read(row, i));
   });
-  const [best] = found.sort((a, b) => b.known - a.known);
-  if (best) return best;
-  throw invalidInput(
-    text.trim() === ''
-      ? 'the table is empty'
-      : 'no header row was found. One row must head the columns, at least "name" and "address" or "register", with commas, semicolons or tabs between them',
-  );
-}
-
-/** The rows that hold points. Titles, headings, blank rows and repeated headers are passed over. */
-function pointRows(text: string, warnings: Set<string>): { rows: Row[]; columns: Columns } {
-  const { delimiter, index, columns } = findHeader(text);
-  const grid = toGrid(text, delimiter);
-  if (grid.openQuoteRow !== undefined)
-    throw invalidInput(`row ${grid.openQuoteRow + 1}: a quote is not closed properly`);
-  const rows: Row[] = [];
-  const skipped: number[] = [];
-  let section: Table | undefined;
-  grid.rows.forEach((cells, i) => {
-    const filled = cells.filter((cell) => cell !== '');
-    const row = new Row(i + 1, cells, columns, section);
-    const hasAddress = columns.addresses.some((column) => /^\$?\d|^[\da-f]{1,4}h?$/i.test(row.at(column.index) ?? ''));
-    if (filled.length === 0 || i === index) return;
-    if (
-      i < index ||
-      (filled.length === 1 && !/^(0x[\da-f]+|\d+)$/i.test(filled[0] ?? '') && !hasPointLook(filled[0], delimiter))
-    ) {
-      const word = /(holding|input) ?registers?|discrete inputs?|\bcoils?\b/i.exec(filled.join(' '))?.[0];
-      section = word ? tableWord(word) : section;
-      if (i > index && !word && row.get('name') !== undefined && columns.fields.name !== 0) skipped.push(row.number);
-    } else if (!hasAddress && readHeader(cells)) {
-      const isSame = columns.headings.every((heading, at) => heading.toLowerCase() === (cells[at] ?? '').toLowerCase());
-      if (!isSame)
-        throw invalidInput(`row ${row.number}: a second header has other columns. Import each table by itself`);
-    } else if (
-      (UNUSED_ROW.test(row.get('name') ?? '') && !columns.isExport) ||
-      (!hasAddress && row.get('type') === undefined)
-    ) {
-      skipped.push(row.number);
-    } else if (cells.slice(columns.headings.length).some((cell) => cell !== '')) {
-      throw invalidInput(
-        `row ${row.number}: it has more cells than the header. Put quotes round a cell with ${show(delimiter)} in it`,
-      );
-    } else rows.push(row);
-  });
-  if (skipped.length > 0) {
-    const more = skipped.length > MOST_ROWS_NAMED ? ' and more' : '';
-    warnings.add(
-      `Left out, as reserved or without an address: row ${skipped.slice(0, MOST_ROWS_NAMED).join(', ')}${more}.`,
-    );
-  }
-  if (rows.length === 0) throw invalidInput('the table has a header, but no row with a point');
-  if (rows.length > MAX_POINTS)
-    throw invalidInput(`the table is too large: it has ${rows.length} points, and ${MAX_POINTS} is the most`);
-  return { rows, columns };
-}
-
-/** A whole row in one cell, as when part of a table was pasted with another delimiter. It is no heading. */
-function hasPointLook(cell: string | undefined, delimiter: string): boolean {
-  return DELIMITERS.some(
-    (other) => other !== delimiter && (cell ?? '').split(other).length > 3 && /\d/.test(cell ?? ''),
-  );
 }
 
 /** A dot would nest the name, which only a dot between two words is meant to do. */
-function toName(cell: string, warnings: Set<string>): string {
+function toName(cell: string, assume: Assume): string {
   const spaced = cell.replace(/\s+/g, ' ');
   const name = spaced.replace(/\.+(?= |$)|^\.+/g, '');
-  if (name !== spaced) warnings.add('Dots after abbreviations were taken out of names, as a dot nests a name.');
-  if (name.includes('/'))
-    warnings.add('A name with "/" cannot be a topic: write such a point with the "write" command.');
+  if (name !== spaced) assume('Dots after abbreviations were taken out of names, as a dot nests a name.');
+  if (name.includes('/')) assume('A name with "/" cannot be a topic: write such a point with the "write" command.');
   return name;
+}
+
+/** `40100.3` is a bit, but `99.0` may be only a spreadsheet's way to write 99. */
+function bitIn({ bit, text }: WrittenAddress, fields: Fields): number | undefined {
+  if (fields.type === 'bool') return bit;
+  if (!bit) return undefined;
+  throw invalidInput(`the address ${show(text)} names a bit, so the type must be bool`);
+}
+
+/** "Offset" is a second address where it runs in step with the first, and is else added to each value. */
+function settleOffset(rows: readonly Row[], columns: Columns, assume: Assume): void {
+  const [address] = columns.addresses;
+  if (columns.isExport || !address) return;
+  const numberIn = (cell = '') => Number(cell.replace(/^(.*)h$/i, '0x$1') || NaN);
+  const pairs = eachRow(rows, (row) => [numberIn(row.at(address.index)), numberIn(row.get('offset'))] as const);
+  if (pairs.every(([, offset]) => !offset)) return;
+  const isInStep = ([number, offset]: readonly [number, number]) => [0, 1].includes(Math.abs(number - offset) % 10_000);
+  if (pairs.filter(isInStep).length * 2 > pairs.length) takeOffsetAsAddress(columns);
+  else assume('"Offset" is added to each value. If it is part of the address, take that column out.');
+}
+
+/** The table that the address columns' own headings name. */
+function headedTable({ addresses }: Columns): Table | undefined {
+  const tables = new Set(
+    addresses.flatMap(({ heading }) => tableWord(/holding|input/i.exec(heading)?.[0] ?? '') ?? []),
+  );
+  if (tables.size > 1)
+    throw invalidInput('there are columns for both holding and input registers. Import each by itself');
+  return [...tables][0];
+}
+
+function addressSeries(rows: readonly Row[], columns: Columns, assume: Assume): AddressSeries[] {
+  const series = columns.addresses.flatMap((column) => {
+    const cells = eachRow(rows, (row) => row.at(column.index));
+    const filled = cells.filter((cell) => cell !== undefined);
+    if (filled.length === 0) return [];
+    const heading = show(column.heading);
+    const isHex = column.isHex || looksHex(filled);
+    if (isHex && !column.isHex) assume(`${heading} has letters in it, so all of it is read as hexadecimal.`);
+    const values = eachRow(rows, (_, i) => optional(cells[i], (cell) => toWrittenAddress(String(cell), isHex)));
+    const kinds = new Set(values.flatMap((value) => (value && value.number > 9 ? value.digits === 0 : [])));
+    if (kinds.size > 1) assume(`${heading} is partly hexadecimal. Its unmarked numbers are read as decimal.`);
+    return { column, values };
+  });
+  if (series.length === 0) throw invalidInput(`row ${rows[0]?.number}: the address is missing`);
+  return series;
+}
+
+/** Where the `index`th point is, by all its address columns. */
+function placeOf(series: readonly AddressSeries[], bases: readonly AddressBase[], index: number, stated?: Table) {
+  const found = series.flatMap(({ column, values }, s) => {
+    const written = values[index];
+    return written ? { ...locate(written, bases[s] ?? 0), written, heading: column.heading } : [];
+  });
+  const [first] = found;
+  if (!first) throw invalidInput('the address is missing');
+  const other = found.find(({ address }) => address !== first.address);
+  if (other) {
+    const [a, b] = [first, other].map(({ heading, written }) => `${show(heading)} says ${written.text}`);
+    throw invalidInput(`the address columns disagree: ${a}, but ${b}`);
+  }
+  const numbered = found.find(({ table }) => table);
+  if (numbered && !stated && /^[34]\d{3}$/.test(numbered.written.text)) {
+    throw invalidInput(`as a Modicon number, ${numbered.written.text} is a coil. A register's has 5 or 6 digits`);
+  }
+  if (numbered && stated && numbered.table !== stated) {
+    throw invalidInput(`the address is in the ${numbered.table} table, but the row is marked as ${stated}`);
+  }
+  return { ...first, numbered: numbered?.table };
 }
 
 /**
@@ -129,68 +120,36 @@ export function parseRegisterTable(
 ): RegisterTable {
   const given = optional(options.addressBase, (value) => toChoice(value, 'addressBase', [0, 1, 'modicon']));
   const warnings = new Set<string>();
-  const { rows, columns } = pointRows(toTableText(input), warnings);
-  const eachRow = <T>(read: (row: Row, index: number) => T) =>
-    rows.map((row, i) => inRow(row, row.get('name'), () => read(row, i)));
+  const assume: Assume = (text) => warnings.add(text);
+  const { rows, columns } = pointRows(toTableText(input, assume), warnings);
+  settleOffset(rows, columns, assume);
 
-  const statedTables = eachRow((row) => row.statedTable);
-  const series = columns.addresses
-    .filter(({ index }) => rows.some((row) => row.at(index) !== undefined))
-    .map((column): AddressSeries => {
-      const isHex = column.isHex || looksHex(rows.flatMap((row) => row.at(column.index) ?? []));
-      if (isHex && !column.isHex)
-        warnings.add(`${show(column.heading)} has letters in it, so all of it is read as hexadecimal.`);
-      return {
-        column,
-        values: eachRow((row) => optional(row.at(column.index), (cell) => toWrittenAddress(String(cell), isHex))),
-      };
-    });
-  if (series.length === 0) throw invalidInput(`row ${rows[0]?.number}: the address is missing`);
-  const { bases, note } = settleBases(series, statedTables, given, columns.isExport);
-  if (note) warnings.add(note);
+  const headed = headedTable(columns);
+  const ownTables = eachRow(rows, (row) => row.statedTable ?? headed);
+  const tables = rows.map((row, i) => ownTables[i] ?? row.section?.table);
+  const hasOtherTables = ownTables.some((table) => table && table !== 'holding');
+  const series = addressSeries(rows, columns, assume);
+  const { bases, note } = settleBases(series, tables, given, columns.isExport);
+  if (note) assume(note);
 
-  const numbers = rows.flatMap((row) => NUMBER_FIELDS.flatMap((field) => row.get(field) ?? []));
-  const mark = decimalMarkOf(numbers) ?? (columns.isExport ? '.' : undefined);
+  const mark = decimalMarkOf(eachRow(rows, (row) => NUMBER_FIELDS.flatMap((field) => row.get(field) ?? [])).flat());
   const names = new NameRegister();
-  const points = eachRow((row, i) => {
-    const found = series.flatMap(({ column, values }, s) => {
-      const written = values[i];
-      return written ? { ...locate(written, bases[s] ?? 0), written, heading: column.heading } : [];
-    });
-    const [first] = found;
-    if (!first) throw invalidInput('the address is missing');
-    const other = found.find(({ address }) => address !== first.address);
-    if (other) {
-      const [a, b] = [first, other].map(({ heading, written }) => `${show(heading)} says ${written.text}`);
-      throw invalidInput(`the address columns disagree: ${a}, but ${b}`);
+  const points = eachRow(rows, (row, i) => {
+    const { address, written, numbered } = placeOf(series, bases, i, tables[i]);
+    const table = numbered ?? tables[i] ?? 'holding';
+    if (!numbered && !ownTables[i]) {
+      if (row.section) assume(`The rows below ${show(row.section.heading)} are read from the ${table} table.`);
+      // A cell merged over several rows is saved in the first alone.
+      else if (hasOtherTables) throw invalidInput('other rows say which table they are in, and this one does not');
+      else assume('The table does not say which registers these are, so they are read as holding registers.');
     }
-    const numbered = found.find(({ table }) => table)?.table;
-    const stated = statedTables[i];
-    if (numbered && stated && numbered !== stated) {
-      throw invalidInput(`the address is in the ${numbered} table, but the row is marked as ${stated}`);
-    }
-    if (!numbered && !stated)
-      warnings.add('The table does not say which registers these are, so they are read as holding registers.');
-    const table = numbered ?? stated ?? 'holding';
-    const fields = row.describe(table, mark, (text) => warnings.add(text));
-    const name = columns.isExport ? row.get('name') : toName(row.get('name') ?? '', warnings);
-    const point = toPointDefinition({
-      ...fields,
-      name,
-      table,
-      address: first.address,
-      bit: fields.bit ?? (isBitTable(table) && !first.written.bit ? undefined : bitIn(first.written, fields)),
-    });
+    const fields = row.describe({ table, mark, span: written.span, assume });
+    const name = columns.isExport ? row.get('name') : toName(row.get('name') ?? '', assume);
+    const bit = fields.bit ?? (isBitTable(table) && !written.bit ? undefined : bitIn(written, fields));
+    const point = toPointDefinition({ ...fields, name, table, address, bit });
     names.add(point.name, `row ${row.number}`);
     return point;
   });
-  if (columns.ignored.length > 0) warnings.add(`These columns are not read: ${columns.ignored.map(show).join(', ')}.`);
+  if (columns.ignored.length > 0) assume(`These columns are not read: ${columns.ignored.map(show).join(', ')}.`);
   return { points, warnings: [...warnings] };
-}
-
-/** `40100.3` is a bit, but `99.0` may be only a spreadsheet's way to write 99. */
-function bitIn({ bit, text }: { bit?: number; text: string }, fields: Record<string, unknown>): number | undefined {
-  if (fields.type === 'bool') return bit;
-  if (!bit) return undefined;
-  throw invalidInput(`the address ${show(text)} names a bit, so the type must be bool`);
 }

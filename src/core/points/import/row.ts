@@ -1,12 +1,11 @@
 /** Everything about one point but its address. */
-import { invalidInput } from '../../errors';
+import { causeOf, invalidInput } from '../../errors';
 import { type Fields, show } from '../../parse';
-import { isBitTable, type Table, widthOf } from '../point';
+import { isBitTable, type PointType, type Table, widthOf } from '../point';
 import {
   type DecimalMark,
   isEmpty,
-  tableOfFunctions,
-  tableWord,
+  type ScaledUnit,
   toByteOrder,
   toDecimal,
   toLabels,
@@ -15,7 +14,34 @@ import {
   toType,
   toWritable,
 } from './cells';
-import { type Columns, type Field, squash } from './columns';
+import type { Columns, Field } from './columns';
+import { tableOfFunctions, tableWord } from './table-words';
+
+const LONGEST_CELL = 500;
+
+/** A heading that has named the table of the rows below it. */
+export interface Section {
+  table: Table;
+  heading: string;
+}
+
+/** What the table as a whole, and the row's address, say about a row. */
+export interface Context {
+  table: Table;
+  mark: DecimalMark;
+  /** How many addresses its range covers, where it gives one. */
+  span: number | undefined;
+  /** Hears what had to be assumed. */
+  assume: (text: string) => void;
+}
+
+export function inRow<T>(number: number, name: string | undefined, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw invalidInput(`row ${number}${name ? ` (${show(name)})` : ''}: ${causeOf(error)}`);
+  }
+}
 
 export class Row {
   constructor(
@@ -23,8 +49,7 @@ export class Row {
     readonly number: number,
     readonly cells: readonly string[],
     private readonly columns: Columns,
-    /** The table that a section heading above has named. */
-    private readonly sectionTable: Table | undefined,
+    readonly section: Section | undefined,
   ) {}
 
   get(field: Field): string | undefined {
@@ -33,10 +58,15 @@ export class Row {
 
   at(index: number | undefined): string | undefined {
     const cell = this.cells[index ?? -1];
-    return !cell || (isEmpty(cell) && !this.columns.isExport) ? undefined : cell;
+    const { fields, isExport } = this.columns;
+    if (cell && cell.length > LONGEST_CELL && index !== fields.labels) {
+      if (index === fields.info || index === fields.functionCode) return undefined;
+      throw invalidInput(`a cell has ${cell.length} characters, and ${LONGEST_CELL} is the most`);
+    }
+    return !cell || (isEmpty(cell) && !isExport) ? undefined : cell;
   }
 
-  /** The table, where a cell or a heading gives it. */
+  /** The table, where the row's own cells give it. */
   get statedTable(): Table | undefined {
     const [named, functions] = [this.get('table'), this.get('functionCode')];
     if (named !== undefined) {
@@ -45,78 +75,129 @@ export class Row {
       // "4" may be function 4 or the 4xxxx table.
       throw invalidInput(`unknown table ${show(named)}. Use holding, input, coil or discrete`);
     }
-    const byFunction = functions === undefined ? undefined : tableOfFunctions(functions);
-    if (functions !== undefined && /^(fc|0x)?[\d\s,/;&+hx]+$/i.test(functions) && !byFunction) {
+    // A column headed "Function" may as well say what the point is for.
+    const holdsCodes =
+      /code|fc/i.test(this.heading('functionCode')) ||
+      /^(read|write|fc? ?\d|0x|[\d\W]+$|\d+h|0\d)/i.test(functions ?? '');
+    const byFunction = functions !== undefined && holdsCodes ? tableOfFunctions(functions) : undefined;
+    if (functions !== undefined && holdsCodes && !byFunction && /\d/.test(functions)) {
       throw invalidInput(`the function codes ${show(functions)} name no single table`);
     }
-    const { headings, addresses } = this.columns;
     // "Type" beside "Data type" is often the table.
-    const byWord = headings.map((heading, i) =>
-      /^typ/.test(squash(heading)) ? tableWord(this.cells[i] ?? '') : undefined,
-    );
-    const byHeading = addresses.map(({ heading }) => tableWord(/holding|input/i.exec(heading)?.[0] ?? ''));
-    return byFunction ?? byWord.find(Boolean) ?? byHeading.find(Boolean) ?? this.sectionTable;
+    return byFunction ?? this.columns.types.map((index) => tableWord(this.at(index) ?? '')).find(Boolean);
   }
 
-  /** Its fields as a point's definition takes them. `assume` hears what had to be assumed. */
-  describe(table: Table, mark: DecimalMark, assume: (text: string) => void): Fields {
-    const read = <T>(field: Field, parse: (cell: string) => T) => {
-      const cell = this.get(field);
-      return cell === undefined ? undefined : parse(cell);
-    };
-    const number = (field: Field) => read(field, (cell) => toDecimal(cell, field, mark));
-    const stated = read('type', (cell) => (tableWord(cell) ? undefined : toType(cell)));
-    if (!stated && !isBitTable(table)) {
-      if (this.columns.fields.type !== undefined && this.get('type') === undefined)
-        throw invalidInput('the type is missing');
-      assume('The table gives no types, so registers are read as uint16.');
-    }
-    const { type, characters } = stated ?? { type: isBitTable(table) ? 'bool' : 'uint16' };
-    const length = this.lengthInRegisters(number('length'));
-    if (type !== 'string' && !isBitTable(table) && length !== undefined && length !== widthOf({ type })) {
-      throw invalidInput(
-        `a ${type} takes ${widthOf({ type })} registers, but the length says ${length}. Name the exact type`,
-      );
-    }
-    const bracketed = /^\[[^\]]*\]$/.test(this.get('info') ?? '') ? this.get('info') : undefined;
-    const { unit, scale: unitScale } = this.unitOf(this.get('unit') ?? bracketed);
-    const scales = [
-      read('scale', (cell) => toScale(cell, mark)),
-      read('divisor', (cell) => 1 / toDecimal(cell, 'divisor', mark)),
-      type.startsWith('float')
-        ? undefined
-        : read('decimals', (cell) => Number(`1e-${toDecimal(cell, 'decimals', mark)}`)),
-      unitScale,
-    ].filter((scale) => scale !== undefined && (scale !== 1 || this.columns.isExport));
-    if (new Set(scales).size > 1) throw invalidInput(`it has two scales, ${scales.join(' and ')}`);
-    if ((number('gain') ?? 1) !== 1) {
-      throw invalidInput('some vendors multiply by "gain" and some divide. Rename that column to scale or to divisor');
-    }
+  /** Its fields as a point's definition takes them. */
+  describe(context: Context): Fields {
+    const number = (field: Field) => this.numberIn(field, context.mark);
+    const { type, characters } = this.type(context);
+    const bracketed = /^\[[^\]]*\]$/.test(this.get('info') ?? '') && !/\d *(\.\.|…|-) *\d/.test(this.get('info') ?? '');
+    const unitCell = this.get('unit') ?? (bracketed ? this.get('info') : undefined);
+    const unit = unitCell === undefined || this.columns.isExport ? { unit: unitCell } : toScaledUnit(unitCell);
     return {
       type,
-      unit,
-      scale: scales[0],
+      unit: unit.unit,
+      scale: this.scale(type, unit, context),
       offset: number('offset'),
-      writable: read('access', toWritable),
+      writable: this.read('access', toWritable),
       min: number('min'),
       max: number('max'),
-      byteOrder: read('byteOrder', toByteOrder),
-      length: length ?? (characters && Math.ceil(characters / 2)),
+      byteOrder: this.read('byteOrder', toByteOrder),
+      length: this.length(type, context) ?? (characters && Math.ceil(characters / 2)),
       bit: number('bit'),
-      labels: read('labels', toLabels),
-      invalidValue: read('invalidValue', (cell) =>
-        /^(0x[\da-f]+|-?\d+)$/i.test(cell) ? cell : number('invalidValue'),
-      ),
+      labels: this.read('labels', toLabels),
+      invalidValue: this.read('invalidValue', (cell) => {
+        // NaN is no value in any case.
+        if (/^nan$/i.test(cell)) return undefined;
+        return /^(0x[\da-f]+|-?\d+|[\da-f]+h)$/i.test(cell) ? cell.replace(/^(.*)h$/i, '0x$1') : number('invalidValue');
+      }),
     };
   }
 
-  private unitOf(cell: string | undefined): { unit?: string; scale?: number } {
-    return cell === undefined || this.columns.isExport ? { unit: cell } : toScaledUnit(cell);
+  private heading(field: Field): string {
+    return this.columns.headings[this.columns.fields[field] ?? -1] ?? '';
   }
 
-  private lengthInRegisters(length: number | undefined): number | undefined {
-    const heading = this.columns.headings[this.columns.fields.length ?? -1] ?? '';
-    if (length === undefined) return undefined;
-    return /byte/i.test(heading) ? Math.ceil(length / 2) : /bit/i.test(heading) ? Math.ceil(length / 16) : length;
+  private read<T>(field: Field, parse: (cell: string) => T): T | undefined {
+    const cell = this.get(field);
+    return cell === undefined ? undefined : parse(cell);
+  }
+
+  /** Our export groups no thousands, whichever decimal mark a spreadsheet has saved it with. */
+  private markFor(cell: string, mark: DecimalMark): DecimalMark {
+    return this.columns.isExport ? (cell.includes(',') ? ',' : '.') : mark;
+  }
+
+  private numberIn(field: Field, mark: DecimalMark): number | undefined {
+    return this.read(field, (cell) => toDecimal(cell, field, this.markFor(cell, mark)));
+  }
+
+  private type({ table, assume }: Context): { type: PointType; characters?: number } {
+    const cells = this.columns.types.map((index) => this.at(index)).filter((cell) => !tableWord(cell ?? ''));
+    if (cells[0] !== undefined) return toType(cells[0]);
+    if (isBitTable(table)) return { type: 'bool' };
+    if (cells.length > 0) throw invalidInput('the type is missing');
+    assume('The table gives no types, so registers are read as uint16.');
+    return { type: 'uint16' };
+  }
+
+  /** In registers. */
+  private length(type: PointType, { table, mark, span }: Context): number | undefined {
+    const [stated, heading] = [this.numberIn('length', mark), this.heading('length')];
+    const inBits = /bit/i.test(heading);
+    if (inBits && stated !== undefined && stated % 16 !== 0 && !(stated === 1 && type === 'bool')) {
+      throw invalidInput(
+        `${show(heading)} is read as a size, and ${stated} is none. For a bit's number, name it "bit"`,
+      );
+    }
+    const length = stated === undefined ? undefined : Math.ceil(stated / (inBits ? 16 : /byte/i.test(heading) ? 2 : 1));
+    const width = type === 'string' ? (length ?? span) : widthOf({ type });
+    for (const [what, count] of Object.entries({ length: isBitTable(table) ? undefined : length, range: span })) {
+      if (count === undefined || count === width) continue;
+      throw invalidInput(
+        `a ${type} takes ${width} of the addresses, but the ${what} says ${count}. Name the exact type`,
+      );
+    }
+    return length ?? span;
+  }
+
+  private scale(type: PointType, unit: ScaledUnit, { mark, assume }: Context): number | undefined {
+    const { isExport } = this.columns;
+    const power = (field: Field, sign: number) =>
+      this.read(field, (cell) => Number(`1e${sign * toDecimal(cell, field, mark)}`));
+    // A float holds its own decimals: these columns then say only how finely it is measured.
+    const isFloat = type.startsWith('float');
+    const isPrecision = isFloat && /resol|aufl/i.test(this.heading('scale'));
+    const factor = isPrecision ? undefined : this.read('scale', (cell) => toScale(cell, this.markFor(cell, mark)));
+    const stated = [
+      factor,
+      this.read('divisor', (cell) => 1 / toDecimal(cell, 'divisor', mark)),
+      power('exponent', 1),
+      isFloat ? undefined : power('decimals', -1),
+      unit.scale,
+    ].filter((scale) => scale !== undefined);
+    const scales = stated.filter((scale) => scale !== 1 || isExport);
+    if (new Set(scales).size > 1) throw invalidInput(`it has two scales, ${scales.join(' and ')}`);
+    if (unit.isUnclear && stated.length === 0) {
+      throw invalidInput(`the unit ${show(unit.unit)} may multiply or divide. Give the factor in a scale column`);
+    }
+    if ((this.numberIn('gain', mark) ?? 1) !== 1) {
+      throw invalidInput('some vendors multiply by "gain" and some divide. Rename that column to scale or to divisor');
+    }
+    if (
+      !isExport &&
+      factor !== undefined &&
+      factor < 0 &&
+      Number.isInteger(factor) &&
+      this.heading('scale') !== 'scale'
+    ) {
+      throw invalidInput(
+        `${factor} may be a power of ten. Rename its column to "exponent", or to "scale" if it multiplies`,
+      );
+    }
+    if (!isExport && factor !== undefined && factor >= 10) {
+      assume(`${show(this.heading('scale'))} multiplies the raw number. If it should divide, rename it to "divisor".`);
+    }
+    return scales[0];
   }
 }

@@ -18,7 +18,7 @@ function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return zeros(1) > zeros(0) ? 'utf-16le' : 'utf-16be';
 }
 
-function decodeBytes(bytes: Uint8Array): string {
+function decodeBytes(bytes: Uint8Array, warn: (text: string) => void): string {
   const start = String.fromCharCode(...bytes.subarray(0, 4));
   if (['PK\x03\x04', '\xd0\xcf\x11\xe0', '%PDF'].includes(start)) {
     throw invalidInput('this is a workbook or a PDF, and not text. Save the table as CSV, or copy and paste its cells');
@@ -28,11 +28,19 @@ function decodeBytes(bytes: Uint8Array): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return Array.from(bytes, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)).join('');
+    const hasUtf8Mark = start.startsWith('\xef\xbb\xbf');
+    const text = hasUtf8Mark
+      ? new TextDecoder().decode(bytes)
+      : Array.from(bytes, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)).join('');
+    // Western text has no long runs of accented letters, nor the pairs that UTF-8 turns into.
+    if (hasUtf8Mark || /[^\0-\x7f]{3}|[ÂÃ][^\0-\x7f]/.test(text)) {
+      warn('The file is not wholly in UTF-8, UTF-16 or Windows-1252. Check names and units, or save it as UTF-8.');
+    }
+    return text;
   }
 }
 
-export function toTableText(input: unknown): string {
+export function toTableText(input: unknown, warn: (text: string) => void): string {
   const bytes = ArrayBuffer.isView(input)
     ? new Uint8Array(input.buffer, input.byteOffset, input.byteLength)
     : input instanceof ArrayBuffer
@@ -43,7 +51,7 @@ export function toTableText(input: unknown): string {
     throw invalidInput('the table must be text or bytes');
   if (source.length > MAX_TABLE_BYTES)
     throw invalidInput(`the table is too large: ${MAX_TABLE_BYTES / 1e6} MB is the most`);
-  const text = typeof source === 'string' ? source : decodeBytes(source);
+  const text = typeof source === 'string' ? source : decodeBytes(source, warn);
   return text
     .replace(/^\ufeff+/, '')
     .replace(/\r\n?/g, '\n')
@@ -53,8 +61,8 @@ export function toTableText(input: unknown): string {
 
 export interface Grid {
   rows: string[][];
-  /** The row in which a quote opens and never closes. */
-  openQuoteRow?: number;
+  /** The row in which a quote opens, and swallows the rows after it. */
+  strayQuoteRow?: number;
 }
 
 /** An apostrophe before a cell is how an export keeps a spreadsheet from running it as a formula. */
@@ -66,8 +74,25 @@ const clean = (cell: string) =>
     .replace(/^="(.*)"$/s, '$1')
     .replace(/^'(?=['=+\-@\d])/, '');
 
+function cleanRow(row: readonly string[]): string[] {
+  const cells = row.map(clean);
+  while (cells.at(-1) === '') cells.pop();
+  return cells;
+}
+
+/** Rows have no empty cells at their end. */
 export function toGrid(text: string, delimiter: string, rowLimit = 0): Grid {
-  const { data, errors } = parse<string[]>(text, { delimiter, newline: '\n', preview: rowLimit });
-  const quoteError = errors.find(({ type }) => type === 'Quotes');
-  return { rows: data.map((row) => row.map(clean)), openQuoteRow: quoteError?.row };
+  const split = (quoteChar: string) =>
+    parse<string[]>(text, { delimiter, quoteChar, newline: '\n', preview: rowLimit });
+  const { data, errors } = split('"');
+  // A cell with a line break and a row's worth of delimiters lies between two ditto or inch marks.
+  const swallows = (row: string[]) =>
+    row.some(
+      (cell) => cell.includes('\n') && cell.split(delimiter).length >= Math.max(3, row.length) && cell[0] !== '{',
+    );
+  const swallower = data.findIndex(swallows);
+  const strayQuoteRow = errors.find(({ type }) => type === 'Quotes')?.row ?? (swallower < 0 ? undefined : swallower);
+  if (strayQuoteRow === undefined) return { rows: data.map(cleanRow) };
+  // Text that was copied from a page has tabs, and its quotes are only quotes.
+  return { rows: split('\0').data.map(cleanRow), strayQuoteRow: delimiter === '\t' ? undefined : strayQuoteRow };
 }
