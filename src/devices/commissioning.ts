@@ -50,7 +50,7 @@ export async function tryPoints(network: Network, settings: Fields): Promise<Tri
   const variants = points.map((point) =>
     isBitTable(point.table) ? [] : BYTE_ORDERS.map((byteOrder) => ({ ...point, byteOrder })),
   );
-  const reader = new PointReader(parseReadLimits(settings));
+  const reader = new PointReader(network.bus.clock, parseReadLimits(settings));
   const all = [...points, ...variants.flat()];
   const values = await visit(network, route, (turn) => reader.read(new RtuClient(turn, network.framing, unitId), all));
   return points.map((point, i) => {

@@ -69,7 +69,7 @@ export class Fleet {
         );
       }
       if (other !== model && isOnLine && !other.isGeneric && !model.isGeneric) {
-        throw invalidConfig(`${name} is already a ${other.title} on this bus. Give each device its own address`);
+        throw invalidConfig(`${name} is already taken on this bus (${other.title}). Give each device its own address`);
       }
       if (other === model) same = device;
     }

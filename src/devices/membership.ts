@@ -29,7 +29,7 @@ export class Membership {
     const { device, bus } = this;
     device.demands.delete(this.demand);
     device.demandsChanged();
-    // The session stays open meanwhile, so that an answer already on its way still has somewhere to go.
+    this.session.stopping?.();
     await Promise.all([bus.cancel(this), device.demands.size === 0 && bus.cancel(device.poller)]);
     this.session.close();
     device.demandsChanged();

@@ -42,7 +42,8 @@ export interface Outlet {
   /** False for a node that reads only on request. */
   readonly isPolling: boolean;
   reading(message: Message): void;
-  event(message: Message): void;
+  /** False where the node's settings hold this topic back. */
+  event(message: Message): boolean;
   summary(summary: Summary): void;
   warn(text: string): void;
 }
@@ -69,6 +70,8 @@ export interface Session {
   panel(): PanelPoint[];
   /** Called on the simulator, for a twin that must learn its points from the node. */
   furnish?(twin: Twin): void;
+  /** The node is stopping, and what it sends may reach nobody. Its last exchange may still be under way. */
+  stopping?(): void;
   close(): void;
 }
 

@@ -98,8 +98,25 @@ function toPdu(value: unknown): Buffer {
   return pdu;
 }
 
+/** Misspelt, a field would be filled in from the node's settings, and the request would go somewhere else. */
+const NEAR_MISSES = {
+  unitid: /^(unit|slave|device|station)_?(id|address)?$/i,
+  address: /^(start_?)?(ad+res*e?|ad+r|reg|register)$/i,
+  fc: /^(fc|func|function(_?code)?)$/i,
+  quantity: /^(quantity|qty|count|length)$/i,
+};
+
+function refuseNearMisses(message: Fields): void {
+  const keys = Object.keys(message).map((key) => (key === 'unitId' ? 'unitid' : key));
+  for (const [field, pattern] of Object.entries(NEAR_MISSES)) {
+    const miss = keys.includes(field) ? undefined : keys.find((key) => pattern.test(key));
+    if (miss) throw invalidInput(`the payload has ${show(miss)}, but no "${field}". Rename it`);
+  }
+}
+
 /** The message's fields, with the node's settings for those that are absent. No write is ever repeated. */
 export function prepareRawRequest(message: Fields, settings: Fields): { unitId: number; work: RtuWork } {
+  refuseNearMisses(message);
   const fields: Record<string, unknown> = { ...settings };
   for (const [name, value] of Object.entries(message)) {
     // An empty field is a mistake upstream. Filling it in could aim a write at the wrong unit or address.

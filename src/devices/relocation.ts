@@ -13,7 +13,8 @@ export interface Place extends LineSettings {
   unitId: number;
 }
 
-export interface Relocation extends Place {
+/** Behind a gateway, it has only those line settings that are known. */
+export interface Relocation extends Partial<Place> {
   /** Where the device answers now. */
   answeredAt: 'new' | 'old';
   /** What to do next. */
@@ -22,12 +23,15 @@ export interface Relocation extends Place {
 
 export const placeOf = (client: RtuClient): Place => ({ unitId: client.unitId, ...client.route.line });
 const samePlace = (a: Place, b: Place) => a.unitId === b.unitId && sameLine(a, b);
-const describePlace = (place: Place) => `${unitName(place.unitId)}, ${describeLine(place)}`;
+const describePlace = (place: Place, isLineKnown = true) =>
+  unitName(place.unitId) + (isLineKnown ? `, ${describeLine(place)}` : '');
+export const knowsLine = ({ bus }: Network) => !bus.link.transport.isGateway;
 
 /** Behind a gateway only the address can be followed. */
-function aim({ bus }: Network, client: RtuClient, { unitId, ...settings }: Place): RtuClient {
-  const line = bus.link.transport.isGateway ? client.route.line : settings;
-  return client.at(unitId, { ...client.route, line, peer: bus.roster.stranger(unitName(unitId)) });
+function aim(network: Network, client: RtuClient, { unitId, ...settings }: Place): RtuClient {
+  const line = knowsLine(network) ? settings : client.route.line;
+  if (samePlace({ unitId, ...line }, placeOf(client))) return client;
+  return client.at(unitId, { ...client.route, line, peer: network.bus.roster.stranger(unitName(unitId)) });
 }
 
 /** Refuses to move a device onto another. */
@@ -41,7 +45,8 @@ export async function ensureVacant(network: Network, client: RtuClient, target: 
   } catch (error) {
     if (!hasCode(error, 'EXCEPTION')) throw error;
   }
-  throw new Rs485Error('REJECTED', `another device already answers as ${describePlace(target)}. Nothing was changed`);
+  const place = describePlace(target, knowsLine(network));
+  throw new Rs485Error('REJECTED', `another device already answers as ${place}. Nothing was changed`);
 }
 
 /** Finds the device after a change. `look` reads something from it. */
@@ -55,13 +60,24 @@ export async function locate<T>(
     const seen = await ifAnswered(look(candidate));
     if (seen !== undefined) return { client: candidate, seen };
   }
-  const advice = network.bus.link.transport.isGateway
-    ? "Set the gateway's line to the new settings"
-    : 'Restart it and scan';
+  const advice = knowsLine(network) ? 'Restart it and scan' : "Set the gateway's line to the new settings";
+  const place = describePlace(target, knowsLine(network));
   throw new Rs485Error(
     'UNCONFIRMED',
-    `the change was sent, but the device answers neither as ${describePlace(target)} nor as before. ${advice}`,
+    `the change was sent, but the device answers neither as ${place} nor as before. ${advice}`,
   );
+}
+
+/** For a device behind a gateway that cannot be asked for its line settings. `asked` is what was to change. */
+export function blindRelocation(asked: Partial<Place>, foundAt: number): Relocation {
+  const { unitId = foundAt, ...line } = asked;
+  const changesLine = Object.keys(line).length > 0;
+  const isDone = unitId === foundAt && !changesLine;
+  const note = isDone
+    ? `The device answers as ${unitName(unitId)}. Give its node this address and deploy.`
+    : `The device has stored the change, and answers as ${unitName(foundAt)}. Restart it, ` +
+      `${changesLine ? "set the gateway's line to match, " : ''}set its node to ${unitName(unitId)} and deploy.`;
+  return { unitId, ...line, answeredAt: isDone ? 'new' : 'old', note };
 }
 
 export function relocation(from: Place, target: Place, found: Place): Relocation {

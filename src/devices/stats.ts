@@ -40,7 +40,8 @@ const rounded = (ms: number | undefined) => (ms === undefined ? null : Math.roun
 function deviceStats(fleet: Fleet, { device, node }: Membership): DeviceStats {
   const { route, poller, fault, model, unitId } = device;
   const { peer } = route;
-  const diagnosis = peer.isDead && peer.evidence ? fleet.network.bus.roster.diagnose(route, peer.evidence) : undefined;
+  const { roster, clock } = fleet.network.bus;
+  const diagnosis = peer.isDead && peer.evidence ? roster.diagnose(route, peer.evidence, clock.now()) : undefined;
   return {
     nodeId: node.id,
     name: node.name,

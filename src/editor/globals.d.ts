@@ -18,6 +18,7 @@ declare const RED: {
   notify(content: JQuery, options: { type: 'success' | 'warning' | 'error' | 'compact'; timeout?: number }): unknown;
   nodes: {
     id(): string;
+    dirty(isDirty: boolean): void;
     node(id: string): EditorNode | undefined;
     getType(type: string): EditorNode['_def'];
     filterNodes(filter: { z?: string; type?: string }): EditorNode[];

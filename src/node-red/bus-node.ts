@@ -1,8 +1,12 @@
 import type { Node, NodeAPI, NodeDef } from 'node-red';
+import type { Bus } from '../core/bus/bus';
 import { systemClock } from '../core/clock';
 import { invalidConfig, type Rs485Error, singleLine, toRs485Error } from '../core/errors';
 import { type Fields, toText } from '../core/parse';
 import { createSite, type Site } from '../devices/site';
+
+/** A busy serial server takes each connection and drops it at once. That is one outage, and not one a second. */
+const STEADY_MS = 1000;
 
 export type Settings = NodeDef & Fields;
 
@@ -21,15 +25,31 @@ export function startBusNode(node: BusNode, settings: Settings): void {
     return;
   }
   const { site } = node;
-  const { link } = site.bus;
-  let wasDown = false;
-  link.changed.on((state) => {
-    if (state === 'down')
-      node[link.fault?.code === 'INVALID_CONFIG' ? 'error' : 'warn'](singleLine(link.fault?.message ?? ''));
-    else if (state === 'up' && wasDown) node.log(singleLine(`${link.transport.name} is connected again`));
-    wasDown = state === 'down';
-  });
-  onClose(node, () => site.close());
+  const stopLogging = logOutages(node, site.bus);
+  onClose(node, () => site.close().finally(stopLogging));
+}
+
+/** One line when an outage begins, and one when it is over. */
+function logOutages(node: Node, { link, gateway }: Bus): () => void {
+  let logged: Rs485Error | undefined;
+  let recovery: NodeJS.Timeout | undefined;
+  const review = () => {
+    clearTimeout(recovery);
+    const fault =
+      link.state === 'down' ? link.fault : link.state === 'up' && gateway.isMute ? gateway.fault : undefined;
+    if (fault) {
+      if (fault.code !== logged?.code) node[fault.code === 'INVALID_CONFIG' ? 'error' : 'warn'](fault.message);
+      logged = fault;
+    } else if (logged && link.state === 'up') {
+      recovery = setTimeout(() => {
+        logged = undefined;
+        node.log(singleLine(`${link.transport.name} is connected again`));
+      }, STEADY_MS);
+    }
+  };
+  link.changed.on(review);
+  gateway.muteChanged.on(review);
+  return () => clearTimeout(recovery);
 }
 
 /** The deployed bus with this id. Throws INVALID_CONFIG. */

@@ -69,8 +69,10 @@ class DeviceNode implements Outlet {
     this.node.send([this.wrap(message), null, null]);
   }
 
-  event(message: Message): void {
-    if (this.eventTopics?.has(message.topic) ?? true) this.node.send([null, this.wrap(message), null]);
+  event(message: Message): boolean {
+    const isWanted = this.eventTopics?.has(message.topic) ?? true;
+    if (isWanted) this.node.send([null, this.wrap(message), null]);
+    return isWanted;
   }
 
   summary(summary: Summary): void {

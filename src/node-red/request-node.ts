@@ -2,6 +2,7 @@ import type { Node, NodeAPI } from 'node-red';
 import { invalidInput, toRs485Error } from '../core/errors';
 import { type Fields, isBlank, isFields, optional, toInteger } from '../core/parse';
 import { RtuClient } from '../core/rtu/client';
+import { BROADCAST } from '../core/rtu/pdu';
 import { parseOverrides } from '../devices/line-overrides';
 import { prepareRawRequest } from '../devices/raw-request';
 import { HIGHEST_UNIT, unitName } from '../devices/unit-address';
@@ -34,7 +35,7 @@ export function startRequestNode(RED: NodeAPI, node: Node, settings: Settings, s
 
   answerInputs(node, 1, subject, async (msg) => {
     const { unitId, work } = prepareRawRequest(requestIn(msg.payload), defaults);
-    const route = bus.route(unitName(unitId), overrides);
+    const route = bus.route(unitName(unitId), { ...overrides, reachesAll: unitId === BROADCAST });
     try {
       const result = await bus.command(node, route, (turn) => work(new RtuClient(turn, framing, unitId)));
       show();

@@ -121,15 +121,32 @@ describe('ccitt-link', () => {
     assert.deepEqual(link.availability, [true, false]);
   });
 
-  it('logs an answer with data that comes when no node is left', async () => {
+  it('waits in a deploy for an answer with data, logs it, and hands it to the next node', async () => {
     const { rig, link } = start({ terminals: 'coin', pollIntervalMs: 100 });
-    rig.device('co2-sens');
     await link.simulate({ coin: '09' });
     rig.setFaults(delay(400));
     await rig.run(10);
     await link.leave();
-    await rig.run(1000);
     assert.match(rig.log[0], /after the node had stopped: 11 09/);
+    const next = start();
+    await next.rig.run(10);
+    assert.deepEqual([link.readings, framesOf(next.link)], [[], ['frame 1109']]);
+  });
+
+  it('gives an answer that is three timeouts late to no other request', async () => {
+    const { rig, link } = start();
+    rig.script((_hex, n) => (n === 0 ? [[1900, fromInterface('1107')]] : [[490, fromInterface('22')]]));
+    await assert.rejects(link.ask('coin.output', '01'), { code: 'UNCONFIRMED' });
+    await rig.run(1000);
+    assert.deepEqual([(await link.ask('bill.standby')).ack, framesOf(link)], ['ack2', ['frame 1107']]);
+  });
+
+  it('keeps polling the others, and stays online, where one terminal is silent', async () => {
+    const { rig, link } = start({ terminals: 'bill, coin', pollIntervalMs: 100, emit: 'always' });
+    rig.setFaults(when((request) => request[3] === 0x62, lose));
+    await rig.run(60_000);
+    assert.deepEqual([link.availability, link.warnings.length], [[true], 1]);
+    assert.ok(link.readings.length > 500, String(link.readings.length));
   });
 
   describe('beside RTU devices', () => {

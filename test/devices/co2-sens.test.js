@@ -11,6 +11,14 @@ function start(settings) {
 }
 
 describe('co2-sens', () => {
+  it('claims no line settings that it cannot know behind a gateway', async () => {
+    const rig = new Rig();
+    rig.line.isGateway = true;
+    const sensor = rig.device('co2-sens');
+    const { note, ...result } = await sensor.ask('configure', { unitId: 9 });
+    assert.deepEqual([Object.keys(result), /8E1/.test(note)], [['unitId', 'answeredAt'], false]);
+  });
+
   for (const [registers, co2, status, level] of [
     ['031F 0001', 799, 'ok', 'good'],
     ['0320 0001', 800, 'ok', 'moderate'],

@@ -151,6 +151,9 @@ describe('dialog-dacb', () => {
       ['channel1.configuration', { controlMode: 10 }],
       ['channel3.configuration', { remoteParameters: true }],
       ['channel1.confirmErrors', [77]],
+      ['channel1.confirmErrors', false],
+      ['channel1.confirmErrors', '6, 77'],
+      ['channel1.confirmErrors', 'online'],
     ]) {
       await assert.rejects(dacb.ask(name, value), { code: 'INVALID_INPUT' }, name);
     }

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { lose } = require('../../dist/src/simulator/faults');
+const { lose, when } = require('../../dist/src/simulator/faults');
 const { framed, Rig } = require('../support/rig');
 
 const register = (name, address, rest) => ({ name, table: 'holding', address, type: 'uint16', ...rest });
@@ -40,16 +40,59 @@ describe('rtu-device', () => {
     assert.match(device.warnings[0], /refuses p3, which/);
   });
 
-  it('fails, and learns nothing, where the device refuses everything or is busy', async () => {
+  it('fails, and recovers whole, where the device refuses everything or is busy', async () => {
     for (const code of ['02', '06']) {
       const { rig, device } = start([register('a', 0), register('b', 1)]);
       rig.script(() => framed(`01 83 ${code}`));
       await assert.rejects(device.ask('read'), { code: 'EXCEPTION' });
       rig.setFaults();
-      rig.take();
       assert.notEqual((await device.ask('read')).a, null);
+      rig.take();
+      await device.ask('read');
       assert.equal(rig.take().length, 1);
     }
+  });
+
+  it('reads round one refused point in two exchanges, and asks for it again a minute later', async () => {
+    const { rig, device } = start(Array.from({ length: 100 }, (_, i) => register(`p${i}`, i)));
+    device.twin.has = (_table, address) => address !== 37;
+    await device.ask('read');
+    rig.take();
+    assert.equal((await device.ask('read')).p37, null);
+    assert.deepEqual(rig.take(), ['01 03 00 00 00 25', '01 03 00 26 00 3E']);
+    await assert.rejects(device.ask('read', 'p37'), { code: 'EXCEPTION' });
+    device.twin.has = () => true;
+    await rig.run(61_000);
+    assert.notEqual((await device.ask('read')).p37, null);
+  });
+
+  it('does not flood the line for a device that refuses every point', async () => {
+    const { rig, device } = start(Array.from({ length: 100 }, (_, i) => register(`p${i}`, i)));
+    device.twin.has = () => false;
+    await assert.rejects(device.ask('read'), { code: 'EXCEPTION' });
+    rig.take();
+    await assert.rejects(device.ask('read'), { code: 'EXCEPTION' });
+    assert.equal(rig.take().length, 4);
+  });
+
+  it('stays online, and is polled less often, where it ignores one block', async () => {
+    const { rig, device } = start([register('a', 0), register('b', 500)], { pollIntervalMs: 100 });
+    rig.setFaults(when((request) => request[2] === 1, lose));
+    await rig.run(60_000);
+    assert.deepEqual(device.availability, [true]);
+    assert.ok(rig.bus.roster.totals.timeouts < 30);
+  });
+
+  it('writes a label before a number that it looks like, and numbers beside a scale', async () => {
+    const { rig, device } = start([
+      writable('stages', 0, { min: 0, max: 2, labels: { 1: '2', 2: '4' } }),
+      writable('delay', 1, { scale: 0.1, labels: { 0: 'off' } }),
+      writable('third', 2, { scale: 1 / 3 }),
+      writable('limit', 3, { type: 'float32', labels: { 0: 'none' } }),
+    ]);
+    const values = { stages: '2', delay: 1.5, third: 1, limit: 'none' };
+    assert.deepEqual(await device.ask('write', values), values);
+    assert.deepEqual(rig.take(), ['01 10 00 00 00 05 0A 00 01 00 0F 00 03 00 00 00 00']);
   });
 
   it('keeps to the stated size and gap', async () => {

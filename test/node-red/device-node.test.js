@@ -97,7 +97,12 @@ describe('device nodes in Node-RED', () => {
     ['an unset variable', { transport: 'serial', serialPort: '${NO_SUCH_PORT}' }, [sensor()], /environment variable/],
     ['no bus', {}, [sensor({ bus: '' })], /no bus is chosen/],
     ['address 0', {}, [sensor({ unitId: 0 })], /unitId must be from 1 to 247/],
-    ['two kinds at one address', {}, [{ id: 'io', type: 'avmod-io44' }, sensor()], /already a IO44D/],
+    [
+      'two kinds at one address',
+      {},
+      [{ id: 'io', type: 'avmod-io44' }, sensor()],
+      /already taken on this bus \(IO44D\)/,
+    ],
     [
       'its own parity behind a gateway',
       { transport: 'rtu-over-tcp', host: '127.0.0.1' },

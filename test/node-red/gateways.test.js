@@ -48,6 +48,29 @@ describe('gateways', () => {
     assert.deepEqual([gateway.connections, logged().length], [2, 1]);
   });
 
+  it('logs one line for a server that takes each connection and drops it', async () => {
+    gateway = await startGateway((_request, socket) => void socket.destroy());
+    await loadFlow(bus(), [SENSOR]);
+    await until(() => gateway.connections >= 4);
+    assert.equal(logged().length, 1);
+  });
+
+  it('logs one line for several devices behind a gateway that goes silent', async () => {
+    let isSilent = false;
+    gateway = await startGateway(([unit]) => (isSilent ? undefined : framed(`0${unit} 03 06 0264 0001 03E8`)));
+    const all = await loadFlow(
+      bus(),
+      [1, 2, 3].map((unitId) => ({ ...SENSOR, id: `co2-${unitId}`, unitId })),
+    );
+    await until(() => all.every(({ outputs }) => outputs[0].length > 0));
+    isSilent = true;
+    await until(() => all.every(({ status }) => status().fill === 'red'));
+    assert.deepEqual(
+      logged().map((line) => /gone silent/.test(line)),
+      [true],
+    );
+  });
+
   it('keeps the connection for a dead device beside a live one', async () => {
     gateway = await startGateway(asSensor);
     const [, dead] = await loadFlow(bus(), [SENSOR, { ...SENSOR, id: 'dead', unitId: 2 }]);

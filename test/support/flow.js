@@ -18,7 +18,7 @@ async function loadFlow(bus, nodes, others = []) {
       ...others,
       { id: 'catcher', z: 'tab', type: 'catch', wires: [['caught']] },
       ...sinks,
-      ...nodes.map((node) => ({ z: 'tab', bus: 'bus', wires: outputsOf(node).map((id) => [id]), ...node })),
+      ...nodes.map((node) => ({ z: 'tab', x: 0, y: 0, bus: 'bus', wires: outputsOf(node).map((id) => [id]), ...node })),
     ],
   );
   const waiting = new Map();
@@ -48,10 +48,12 @@ async function loadFlow(bus, nodes, others = []) {
   });
 }
 
-/** Warnings and errors in the log. */
+/** Warnings and errors from nodes. */
 function logged() {
   const { ERROR, WARN } = helper.log();
-  return helper.log().args.flatMap(([{ level, msg }]) => (level === ERROR || level === WARN ? String(msg) : []));
+  return helper
+    .log()
+    .args.flatMap(([{ level, msg, id }]) => (id && (level === ERROR || level === WARN) ? String(msg) : []));
 }
 
 module.exports = { helper, loadFlow, logged };

@@ -85,7 +85,7 @@ class Rig {
   start(fields, overrides) {
     const { unitId, work } = prepareRawRequest(fields, { unitid: 1 });
     this.bus.register(this);
-    const route = this.bus.route(`unit ${unitId}`, overrides);
+    const route = this.bus.route(`unit ${unitId}`, { ...overrides, reachesAll: unitId === 0 });
     const outcome = this.bus.command(this, route, (turn) => work(new RtuClient(turn, this.site.framing, unitId)));
     outcome.catch(() => undefined);
     return outcome;

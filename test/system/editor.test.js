@@ -64,7 +64,7 @@ for (const runtime of Object.keys(RUNTIMES)) {
     afterEach(cleanUp);
 
     it('opens, changes, saves and reopens every node, and loses no setting', async () => {
-      const bare = FULL.map(({ type }, i) => ({ id: `bare-${type}`, type, unitId: 20 + i }));
+      const bare = FULL.map(({ type, unitId }, i) => ({ id: `bare-${type}`, type, ...(unitId && { unitId: 20 + i }) }));
       const red = await startNodeRed(wired(BUS, [...FULL, ...bare]), { runtime, env: { PARITY: 'odd' } });
       const page = await openEditor(red.url);
       for (const node of [{ id: 'bus', ...BUS }, ...FULL, ...bare]) {

@@ -5,60 +5,57 @@ import type { Peer } from './peer';
 export const BACKLOG_LIMIT = 256;
 export const DEAD_DEVICE_BACKLOG_LIMIT = 16;
 
-interface Entry {
-  job: Job;
-  start(): void;
-}
-
-/** Commands that have no outcome yet. Those for one device run one at a time, in order. */
+/**
+ * Commands that have no outcome yet, in order of arrival. Those for one device run one at a time.
+ * A broadcast is for every device, so it waits for all before it, and all after it wait for it.
+ */
 export class Backlog {
-  size = 0;
-  private readonly lanes = new Map<Peer, Entry[]>();
+  /** Each job with the function that starts it, until it has started. */
+  private readonly jobs = new Map<Job, (() => void) | undefined>();
+
+  get size(): number {
+    return this.jobs.size;
+  }
 
   /** Throws QUEUE_FULL. `start` is called when it is the job's turn, or as soon as it is aborted. */
   add(job: Job, start: () => void): void {
     const { peer } = job.route;
-    const lane = this.lanes.get(peer) ?? [];
-    if (peer.isDead && lane.length >= DEAD_DEVICE_BACKLOG_LIMIT) {
-      throw new Rs485Error('QUEUE_FULL', `the device is offline, and ${lane.length} commands already wait for it`);
+    if (peer.isDead && this.count((other) => other === peer) >= DEAD_DEVICE_BACKLOG_LIMIT) {
+      const text = `the device is offline, and ${DEAD_DEVICE_BACKLOG_LIMIT} commands already wait for it`;
+      throw new Rs485Error('QUEUE_FULL', text);
     }
-    if (this.size >= BACKLOG_LIMIT && !peer.isDead && this.liveSize() >= BACKLOG_LIMIT) {
+    // A dead device's commands do not use up the others' room.
+    if (this.size >= BACKLOG_LIMIT && !peer.isDead && this.count((other) => !other.isDead) >= BACKLOG_LIMIT) {
       throw new Rs485Error('QUEUE_FULL', `${BACKLOG_LIMIT} commands already wait for the line. Send them less often`);
     }
-    this.lanes.set(peer, lane);
-    this.size++;
-    if (lane.push({ job, start }) === 1) start();
+    this.jobs.set(job, start);
+    this.startDue();
   }
 
   remove(job: Job): void {
-    const { peer } = job.route;
-    const lane = this.lanes.get(peer) ?? [];
-    const index = lane.findIndex((entry) => entry.job === job);
-    if (index < 0) return;
-    lane.splice(index, 1);
-    this.size--;
-    if (lane.length === 0) this.lanes.delete(peer);
-    else if (index === 0) lane[0]?.start();
+    this.jobs.delete(job);
+    this.startDue();
   }
 
-  /** Lets aborted jobs leave at once, without waiting for their turn. */
-  dropAborted(): void {
-    for (const [peer, lane] of this.lanes) {
-      const leaves = (entry: Entry, index: number) => index > 0 && entry.job.abortedBy !== undefined;
-      const leaving = lane.filter(leaves);
-      this.lanes.set(
-        peer,
-        lane.filter((entry, index) => !leaves(entry, index)),
-      );
-      this.size -= leaving.length;
-      for (const entry of leaving) entry.start();
+  /** Starts the jobs whose turn it is, and lets aborted ones leave without waiting for theirs. */
+  startDue(): void {
+    const taken = new Set<Peer>();
+    let isBehindBroadcast = false;
+    for (const [job, start] of this.jobs) {
+      const { peer, reachesAll = false } = job.route;
+      const mustWait = isBehindBroadcast || (reachesAll ? taken.size > 0 : taken.has(peer));
+      if (start && (!mustWait || job.abortedBy)) {
+        this.jobs.set(job, undefined);
+        start();
+      }
+      taken.add(peer);
+      isBehindBroadcast ||= reachesAll;
     }
   }
 
-  /** A dead device's commands do not use up the others' room. */
-  private liveSize(): number {
-    let size = 0;
-    for (const [peer, lane] of this.lanes) if (!peer.isDead) size += lane.length;
-    return size;
+  private count(selects: (peer: Peer) => boolean): number {
+    let count = 0;
+    for (const { route } of this.jobs.keys()) if (selects(route.peer)) count++;
+    return count;
   }
 }

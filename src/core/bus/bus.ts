@@ -5,6 +5,7 @@ import type { Transport } from '../transport/transport';
 import { Backlog } from './backlog';
 import { EchoBelief, type EchoMode } from './echo';
 import type { Listener, Route, Work } from './exchange';
+import { GatewayWatch } from './gateway-watch';
 import { Job, type JobHost } from './job';
 import { Link, type LinkState } from './link';
 import { OwedReplies } from './owed-replies';
@@ -15,6 +16,7 @@ import { Wire } from './wire';
 
 /** How long a stopping user waits for the reply to what it has already sent. */
 const GRACE_MS = 250;
+const IRREPLACEABLE_GRACE_MS = 3000;
 
 export interface BusOptions {
   name: string;
@@ -37,6 +39,7 @@ export class Bus {
   readonly roster: Roster;
   readonly echo: EchoBelief;
   readonly link: Link;
+  readonly gateway: GatewayWatch;
   readonly clock: Clock;
   private readonly owed = new OwedReplies();
   private readonly wire: Wire;
@@ -44,6 +47,7 @@ export class Bus {
   private readonly jobHost: JobHost;
   private readonly users = new Set<object>();
   private commandCount = 0;
+  private wantsPause = false;
   private claimedId?: string;
 
   constructor(readonly options: BusOptions) {
@@ -55,10 +59,12 @@ export class Bus {
       data: (bytes) => this.wire.receive(bytes),
       claim: (id) => this.claim(id),
     });
-    const { link, echo, owed, trace, roster } = this;
-    this.wire = new Wire({ clock, link, echo, owed, trace, roster, retries, keepsSilence });
+    this.gateway = new GatewayWatch(transport.name);
+    const { link, echo, owed, trace, roster, gateway } = this;
+    this.wire = new Wire({ clock, link, echo, owed, trace, roster, gateway, retries, keepsSilence });
     this.jobHost = { now: () => clock.now(), submit: (transaction) => this.wire.submit(transaction) };
     link.changed.on((state) => this.onLinkChanged(state));
+    gateway.doubted.on((peers) => void this.abort((job) => job.isCommand && peers.has(job.route.peer), gateway.fault));
   }
 
   register(user: object): void {
@@ -80,11 +86,13 @@ export class Bus {
 
   /** Frees the port for another program. */
   async pause(): Promise<void> {
+    this.wantsPause = true;
     await this.drain(() => true, new Rs485Error('DISCONNECTED', 'the bus is paused'));
-    if (this.link.state !== 'closed') await this.link.close('paused');
+    if (this.wantsPause && this.link.state !== 'closed') await this.link.close('paused');
   }
 
   async resume(): Promise<void> {
+    this.wantsPause = false;
     if (this.link.state === 'paused') await this.link.open();
   }
 
@@ -93,8 +101,8 @@ export class Bus {
     const line = settings.line ?? this.options.line;
     const peer = this.roster.peer(peerName, line);
     if (this.link.fault && this.link.state !== 'closed') peer.unreachable();
-    const { timeoutMs = this.options.timeoutMs, gapMs = this.options.gapMs } = settings;
-    return { peer, line, timeoutMs, gapMs };
+    const { timeoutMs = this.options.timeoutMs, gapMs = this.options.gapMs, reachesAll } = settings;
+    return { peer, line, timeoutMs, gapMs, reachesAll };
   }
 
   /** Returns the function that stops listening. */
@@ -111,6 +119,7 @@ export class Bus {
   command<T>(owner: object, route: Route, work: Work<T>): Promise<T> {
     const job = new Job(this.jobHost, true, this.commandCount++, route, owner);
     return this.track(job, async () => {
+      if (this.gateway.refuses(route.peer, this.clock.now())) throw this.gateway.fault;
       await new Promise<void>((start) => this.backlog.add(job, start));
       try {
         return await job.run(work);
@@ -150,17 +159,18 @@ export class Bus {
       job.abortedBy ??= cause;
       outcomes.push(outcome);
     }
-    this.backlog.dropAborted();
+    this.backlog.startDue();
     this.wire.dropAborted();
     return outcomes;
   }
 
   private async drain(selects: (job: Job) => boolean, cause: Rs485Error): Promise<void> {
     const outcomes = this.abort(selects, cause);
-    const active = this.wire.activeJob;
+    const { active } = this.wire;
+    const graceMs = active?.exchange.reply.isIrreplaceable ? IRREPLACEABLE_GRACE_MS : GRACE_MS;
     const grace =
-      active && selects(active)
-        ? this.clock.after(GRACE_MS, () => this.wire.activeJob === active && this.wire.abandon(cause))
+      active && selects(active.job)
+        ? this.clock.after(graceMs, () => this.wire.active === active && this.wire.abandon(cause))
         : undefined;
     await Promise.allSettled(outcomes);
     grace?.cancel();

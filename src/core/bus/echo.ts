@@ -41,10 +41,15 @@ export class EchoBelief {
     this.misses = 0;
   }
 
-  /** A request went out, and certainly did not come back. */
+  /** A reply came with no echo before it. */
   missed(): void {
     if (this.mode !== 'auto') return;
     if (this.state !== 'present' || ++this.misses >= MISSES_TO_UNLEARN) this.state = 'absent';
+  }
+
+  /** Nothing at all came back, as from a gateway that is down. That is no reason to unlearn an echo. */
+  silence(): void {
+    if (this.state === 'unknown') this.presumeAbsent();
   }
 
   presumeAbsent(): void {

@@ -11,6 +11,8 @@ export interface Route {
   readonly gapMs: number;
   /** How long after its timeout a reply is still reckoned with. One more timeout, unless set. */
   readonly lateMs?: number;
+  /** A broadcast: it keeps its place among the commands to every device. */
+  readonly reachesAll?: boolean;
 }
 
 /** A reply answers, refuses (which still proves that the device is there), or says that the device is absent. */
@@ -28,6 +30,8 @@ export interface ExpectedReply<T> {
   pauseMs: number;
   meaning(value: T): string;
   verdict(value: T): Verdict;
+  /** It can never be asked for again, so a stopping node waits longer for it. */
+  isIrreplaceable?: boolean;
   /** Gets a reply that came after its request was given up. */
   late?(value: T): void;
 }

@@ -1,35 +1,86 @@
+import { Rs485Error } from '../errors';
+import { Signal } from '../signal';
+import type { Peer } from './peer';
+
 const SILENT_TRIES_TO_DOUBT = 3;
 /** After this many renewals in vain, the silence is the devices' own, and the gateway is troubled less often. */
 const EAGER_RENEWALS = 30;
 const LAZY_RENEWAL_MS = 10_000;
+/** Older evidence refuses no command: where nothing polls, commands are the only probes. */
+const EVIDENCE_LASTS_MS = 1500;
+
+export interface Silence {
+  peer: Peer;
+  at: number;
+  /** How long the reply may still come. */
+  lateUntil: number;
+  wasWrite: boolean;
+  wasCommand: boolean;
+  /** Others have answered since this device fell silent, so its silence says nothing about the gateway. */
+  isExplained: boolean;
+}
 
 /**
  * A gateway can die with its socket open. Silence alone cannot tell that from dead devices, so the connection is
  * renewed quietly: if that fails, the link is down. Renewal also discards a write that is still stuck in the socket.
  */
 export class GatewayWatch {
+  /** The commands that wait for these devices must not go out when the gateway comes back. */
+  readonly doubted = new Signal<ReadonlySet<Peer>>();
+  /** True once two devices that used to answer have fallen silent together, and false when anything is heard. */
+  readonly muteChanged = new Signal<boolean>();
+  readonly fault: Rs485Error;
+  isMute = false;
   /** When to renew, unless something is heard first. */
   renewAt = Infinity;
+  private readonly fallenSilent = new Set<Peer>();
   private silentTries = 0;
+  private lastSilenceAt = -Infinity;
   private renewals = 0;
   private lastRenewalAt = -Infinity;
 
-  heard(): void {
-    this.renewAt = Infinity;
-    this.silentTries = this.renewals = 0;
+  constructor(name: string) {
+    const text = `${name} has gone silent. Check the gateway, and the line and the power behind it`;
+    this.fault = new Rs485Error('DISCONNECTED', text);
   }
 
-  /** `lateUntil` is how long the reply may still come. */
-  silence(lateUntil: number, wasWrite: boolean, anyoneIsOnline: boolean): void {
-    const isDoubtful = ++this.silentTries >= SILENT_TRIES_TO_DOUBT && !anyoneIsOnline;
-    if (!wasWrite && !isDoubtful) return;
-    const notBefore = wasWrite || this.renewals < EAGER_RENEWALS ? 0 : this.lastRenewalAt + LAZY_RENEWAL_MS;
-    this.renewAt = Math.min(this.renewAt, Math.max(lateUntil, notBefore));
+  heard(): void {
+    this.forget();
+    this.setMute(false);
+  }
+
+  forget(): void {
+    this.renewAt = Infinity;
+    this.silentTries = this.renewals = 0;
+    if (this.fallenSilent.size > 0) this.fallenSilent.clear();
+  }
+
+  silence({ peer, at, lateUntil, wasWrite, wasCommand, isExplained }: Silence): void {
+    this.lastSilenceAt = at;
+    if (!isExplained && peer.hasEverAnswered) this.fallenSilent.add(peer);
+    const isDoubtful = !isExplained && ++this.silentTries >= SILENT_TRIES_TO_DOUBT;
+    if (wasWrite || isDoubtful) {
+      const notBefore = wasWrite || this.renewals < EAGER_RENEWALS ? 0 : this.lastRenewalAt + LAZY_RENEWAL_MS;
+      this.renewAt = Math.min(this.renewAt, Math.max(lateUntil, notBefore));
+    }
+    if (!isDoubtful) return;
+    if (this.fallenSilent.size > 1) this.setMute(true);
+    if (this.isMute || wasCommand) this.doubted.emit(this.fallenSilent);
+  }
+
+  refuses(peer: Peer, now: number): boolean {
+    return this.isMute && this.fallenSilent.has(peer) && now - this.lastSilenceAt < EVIDENCE_LASTS_MS;
   }
 
   renewed(now: number): void {
     this.renewAt = Infinity;
     this.renewals++;
     this.lastRenewalAt = now;
+  }
+
+  private setMute(isMute: boolean): void {
+    if (this.isMute === isMute) return;
+    this.isMute = isMute;
+    this.muteChanged.emit(isMute);
   }
 }

@@ -53,6 +53,8 @@ export class Job implements Turn {
   exchanges = 0;
   /** One of its writes has been on the wire. */
   hasWritten = false;
+  /** The device has answered one of its requests. */
+  wasAnswered = false;
   /** Once set, nothing more of this job is sent, also after the port has come back. */
   abortedBy?: Rs485Error;
 

@@ -5,6 +5,13 @@ const LONGEST_PROBE_DELAY_MS = 4000;
 const SHORTEST_PROBE_MS = 50;
 /** A slow device's answer to a short probe can be lost whole under the next request, so some probes wait in full. */
 const PATIENT_PROBE_EVERY = 6;
+/** An occasional read that a flow asks for gets its whole timeout. Frequent ones are a poll by another name. */
+const OCCASIONAL_COMMAND_MS = 10_000;
+
+/** How long to leave alone what has failed so many times in a row. */
+export function backOffMs(failures: number): number {
+  return Math.min(LONGEST_PROBE_DELAY_MS, FIRST_PROBE_DELAY_MS * 2 ** (failures - 1));
+}
 
 /** What was on the line in place of a reply. */
 export type Evidence = 'nothing' | 'echo' | 'damage' | 'gateway';
@@ -30,6 +37,10 @@ export class Peer {
   /** From the request's last byte to the reply's last, smoothed. */
   replyMs?: number;
   evidence?: Evidence;
+  answeredAt = -Infinity;
+  /** When the first of the requests since its last answer went unanswered. */
+  silentSince?: number;
+  private lastCommandAt = -Infinity;
   private failures = 0;
   private slowestReplyMs = 0;
   private deservesPatience = false;
@@ -43,11 +54,19 @@ export class Peer {
   }
 
   get probeDelayMs(): number {
-    return Math.min(LONGEST_PROBE_DELAY_MS, FIRST_PROBE_DELAY_MS * 2 ** (this.failures - 1));
+    return backOffMs(this.failures);
+  }
+
+  get hasEverAnswered(): boolean {
+    return this.replyMs !== undefined;
   }
 
   /** How long the next read may keep others waiting. Undefined means its whole timeout. */
-  takeProbeLimitMs(now: number): number | undefined {
+  takeProbeLimitMs(now: number, isCommand: boolean): number | undefined {
+    if (isCommand) {
+      this.deservesPatience ||= this.isDead && now - this.lastCommandAt > OCCASIONAL_COMMAND_MS;
+      this.lastCommandAt = now;
+    }
     if (!this.isDead && !this.isExcused(now)) return undefined;
     const isPatient = this.deservesPatience || (this.isDead && this.failures % PATIENT_PROBE_EVERY === 0);
     this.deservesPatience = false;
@@ -63,7 +82,9 @@ export class Peer {
     return now < this.excusedUntil;
   }
 
-  answered(replyMs: number): void {
+  answered(replyMs: number, now: number): void {
+    this.answeredAt = now;
+    this.silentSince = undefined;
     this.replyMs = this.replyMs === undefined ? replyMs : this.replyMs + (replyMs - this.replyMs) / 8;
     this.slowestReplyMs = Math.max(replyMs, this.slowestReplyMs * 0.95);
     this.failures = 0;

@@ -1,6 +1,8 @@
 import type { Timer } from '../clock';
+import { hasCode } from '../errors';
 import type { Bus } from './bus';
 import type { Route, Work } from './exchange';
+import { backOffMs } from './peer';
 
 /** While nothing answers behind a gateway, probes cost nobody anything, and they are how its return is noticed. */
 const SILENT_GATEWAY_PROBE_MS = 400;
@@ -19,6 +21,7 @@ export class Poller {
   actualIntervalMs?: number;
   private dueAt = -Infinity;
   private lastGoodAt?: number;
+  private unansweredPolls = 0;
   private isRunning = false;
   private isHurried = false;
   private timer?: Timer;
@@ -71,6 +74,7 @@ export class Poller {
     }
     const now = bus.clock.now();
     this.measure(failure === undefined ? now : undefined);
+    this.unansweredPolls = hasCode(failure, 'TIMEOUT', 'BAD_FRAME') ? this.unansweredPolls + 1 : 0;
     if (!this.isHurried) this.dueAt = this.nextDueAt(now);
     this.isRunning = this.isHurried = false;
     device.polled(failure);
@@ -81,9 +85,13 @@ export class Poller {
 
   private nextDueAt(now: number): number {
     const { peer } = this.device.route;
-    if (!peer.isDead) return Math.max(this.dueAt + this.intervalMs, now);
+    // A device that ignores part of every poll costs the line as much as a dead one.
+    const restMs = this.unansweredPolls > 1 && !peer.isExcused(now) ? backOffMs(this.unansweredPolls) : 0;
+    if (!peer.isDead) return Math.max(this.dueAt + this.intervalMs, now + restMs);
     const isSilentGateway = this.bus.link.transport.isGateway && peer.evidence !== 'gateway';
-    return now + (isSilentGateway && !this.bus.roster.anyoneIsOnline() ? SILENT_GATEWAY_PROBE_MS : peer.probeDelayMs);
+    return (
+      now + (isSilentGateway && !this.bus.roster.failsAlone(peer, now) ? SILENT_GATEWAY_PROBE_MS : peer.probeDelayMs)
+    );
   }
 
   private measure(goodAt: number | undefined): void {

@@ -111,7 +111,7 @@ export class Receiver {
       return loneCopy;
     }
     if (hunt.hasEcho && !loneCopy) this.echo.heard();
-    else if (!hunt.hasEcho && strayBytes === 0) this.echo.missed();
+    else if (!hunt.hasEcho && strayBytes === 0) this.echo.silence();
     if (strayBytes >= SHORTEST_FRAME_BYTES) return 'damage';
     return hunt.hasEcho ? 'echo' : 'nothing';
   }

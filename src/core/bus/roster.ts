@@ -4,12 +4,17 @@ import type { Route, Verdict } from './exchange';
 import type { OwedReply } from './owed-replies';
 import { type Evidence, Peer, PeerCounters } from './peer';
 
+/** An older answer says nothing about the line as it is now. */
+const RECENT_MS = 10_000;
+const LONGEST_TRUST_MS = 60_000;
+
 /** Every device that the bus has talked to, and the counters of each and of all. */
 export class Roster {
   readonly totals = new PeerCounters();
   noiseBytes = 0;
   /** Time during which the line was taken. */
   busyMs = 0;
+  private lastAnswerAt = -Infinity;
   private readonly peers = new Map<string, Peer>();
 
   constructor(private readonly isGateway: boolean) {}
@@ -26,13 +31,15 @@ export class Roster {
     return new Peer(name);
   }
 
-  anyoneIsOnline(except?: Peer): boolean {
-    for (const peer of this.peers.values()) if (peer.isOnline && peer !== except) return true;
-    return false;
+  /** Another device has answered since this one fell silent. */
+  failsAlone(peer: Peer, now: number): boolean {
+    return this.lastAnswerAt > (peer.silentSince ?? Infinity) && now - this.lastAnswerAt < LONGEST_TRUST_MS;
   }
 
-  diagnose(route: Route, evidence: Evidence): string {
-    return diagnose(evidence, this.anyoneIsOnline(route.peer), route, this.isGateway);
+  diagnose(route: Route, evidence: Evidence, now: number): string {
+    const answers = (peer: Peer) =>
+      peer.isOnline && peer.silentSince === undefined && now - peer.answeredAt < RECENT_MS;
+    return diagnose(evidence, [...this.peers.values()].some(answers), route, this.isGateway);
   }
 
   count(peer: Peer, counter: keyof PeerCounters): void {
@@ -44,15 +51,18 @@ export class Roster {
     this.count(peer, verdict === 'answer' ? 'replies' : 'exceptions');
     if (verdict === 'absent') {
       peer.evidence = 'gateway';
+      peer.silentSince ??= now;
       return peer.failed(now);
     }
     // The first voice after a silence of the whole line: the others are likely to be back too.
-    const endsSilence = peer.isDead && !this.anyoneIsOnline();
-    peer.answered(replyMs);
+    const endsSilence = peer.isDead && !this.failsAlone(peer, now);
+    this.lastAnswerAt = now;
+    peer.answered(replyMs, now);
     if (endsSilence) this.stirAll();
   }
 
-  unanswered(peer: Peer, evidence: Evidence): void {
+  unanswered(peer: Peer, evidence: Evidence, now: number): void {
+    peer.silentSince ??= now;
     this.count(peer, evidence === 'damage' ? 'badFrames' : 'timeouts');
     peer.evidence = evidence;
   }

@@ -45,6 +45,9 @@ export function toFloat({ digits, exponent }: Decimal): number {
   return Number(`${digits}e${exponent}`);
 }
 
+/** A float's last two digits are what arithmetic leaves behind. */
+export const withoutDust = (value: number) => Number(value.toPrecision(15));
+
 /** A number where one holds every digit, and else text. */
 export function toLossless(value: Decimal): number | string {
   const float = toFloat(value);

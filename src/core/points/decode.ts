@@ -1,7 +1,7 @@
 import { toDeviceText } from '../bytes';
 import { bitAt } from '../rtu/pdu';
 import { reorder } from './byte-order';
-import { decimal, plus, shortestFloat32, times, toFloat, toLossless } from './decimal';
+import { decimal, plus, shortestFloat32, times, toFloat, toLossless, withoutDust } from './decimal';
 import { isBitTable, type Point, type Value, widthOf } from './point';
 
 function readRaw(point: Point, bytes: Buffer): number | bigint {
@@ -43,6 +43,8 @@ export function scaled(point: Point, raw: number | bigint): number | string {
   const { scale = 1, offset = 0 } = point;
   if (typeof raw === 'number' && scale === 1 && offset === 0) return raw;
   const value = plus(times(decimal(raw), decimal(scale)), decimal(offset));
+  // A scale such as 1/3 has no exact decimal, so neither has the value.
+  if (withoutDust(scale) !== scale) return withoutDust(toFloat(value));
   const isWide = typeof raw === 'bigint' && raw * raw > 10n ** 20n;
   return isWide ? toLossless(value) : toFloat(value);
 }

@@ -80,6 +80,9 @@ function checkCombination(point: PointDefinition): void {
   if (!isNumber && ((scale ?? 1) !== 1 || (point.offset ?? 0) !== 0)) {
     throw invalidInput('scale and offset apply to numbers alone');
   }
+  if (type === 'string' && (point.labels ?? point.invalidValue) !== undefined) {
+    throw invalidInput('labels and invalidValue apply to numbers, and this is a string');
+  }
   if (min !== undefined && max !== undefined && min > max) throw invalidInput(`min ${min} is above max ${max}`);
 }
 

@@ -1,7 +1,7 @@
 import { invalidInput } from '../errors';
 import { DECIMAL, show, toNumber, toOnOff, toWord } from '../parse';
 import { reorder } from './byte-order';
-import { decimal, minus, toFloat, wholeQuotient } from './decimal';
+import { decimal, minus, toFloat, wholeQuotient, withoutDust } from './decimal';
 import { scaled } from './decode';
 import { type Point, widthOf } from './point';
 
@@ -22,14 +22,18 @@ function rawRange(point: Point): [bigint, bigint] {
   return point.type.startsWith('int') ? [-(1n << (bits - 1n)), (1n << (bits - 1n)) - 1n] : [0n, (1n << bits) - 1n];
 }
 
-function labelledRaw(point: Point, labels: Record<string, string>, value: unknown): bigint {
+/** The raw number of a label. Undefined for a value that is to be written as a number. */
+function labelledRaw(point: Point, value: unknown): bigint | undefined {
+  const { labels, min, max, scale = 1, offset = 0 } = point;
+  if (!labels) return undefined;
   const entries = Object.entries(labels);
   const word = toWord(value);
-  const match =
-    entries.find(([, label]) => label === value) ??
-    entries.find(([, label]) => toWord(label) === word) ??
-    entries.find(([raw]) => raw === word);
+  const match = entries.find(([, label]) => label === value) ?? entries.find(([, label]) => toWord(label) === word);
   if (match) return BigInt(match[0]);
+  // Beside a range or a scale, labels only name special values.
+  const isQuantity = min !== undefined || max !== undefined || scale !== 1 || offset !== 0;
+  if (DECIMAL.test(word) && (isQuantity || point.type.startsWith('float'))) return undefined;
+  if (Object.hasOwn(labels, word)) return BigInt(word);
   throw invalidInput(`${point.name} must be one of ${Object.values(labels).join(', ')}, but is ${show(value)}`);
 }
 
@@ -58,11 +62,17 @@ function unscaledInteger(point: Point, value: unknown): bigint {
   );
 }
 
-function floatBytes(point: Point, value: unknown): Buffer {
+function unscaledFloat(point: Point, value: unknown): number {
   const number = toNumber(value, point.name, point.min, point.max);
-  const raw = toFloat(minus(decimal(number), decimal(point.offset ?? 0))) / (point.scale ?? 1);
+  const raw = toFloat(minus(decimal(number), decimal(point.offset ?? 0)));
+  return (point.scale ?? 1) === 1 ? raw : withoutDust(raw / (point.scale ?? 1));
+}
+
+function floatBytes(point: Point, value: unknown): Buffer {
+  const raw = Number(labelledRaw(point, value) ?? unscaledFloat(point, value));
   const stored = point.type === 'float32' ? Math.fround(raw) : raw;
-  if (!Number.isFinite(stored)) throw invalidInput(`${point.name} is a ${point.type}, which cannot hold ${number}`);
+  if (!Number.isFinite(stored))
+    throw invalidInput(`${point.name} is a ${point.type}, which cannot hold ${show(value)}`);
   const bytes = Buffer.alloc(widthOf(point) * 2);
   if (point.type === 'float32') bytes.writeFloatBE(stored);
   else bytes.writeDoubleBE(stored);
@@ -91,9 +101,7 @@ function bigEndian(point: Point, value: unknown): Encoded {
   if (point.type === 'bool') return { data: integerBytes(Number(toOnOff(value, point.name)), byteCount) };
   if (point.type === 'string') return { data: textBytes(point, value) };
   if (point.type.startsWith('float')) return { data: floatBytes(point, value) };
-  // Beside a range, labels only name special values.
-  const isPlainNumber = (point.min !== undefined || point.max !== undefined) && DECIMAL.test(toWord(value));
-  const raw = point.labels && !isPlainNumber ? labelledRaw(point, point.labels, value) : unscaledInteger(point, value);
+  const raw = labelledRaw(point, value) ?? unscaledInteger(point, value);
   const [lowest, highest] = rawRange(point);
   if (raw < lowest || raw > (point.type.startsWith('int') ? highest * 2n + 1n : highest)) {
     throw invalidInput(`${point.name} is a ${point.type}, which cannot hold ${raw}`);

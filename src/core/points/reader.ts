@@ -1,3 +1,4 @@
+import type { Clock } from '../clock';
 import type { Rs485Error } from '../errors';
 import type { RtuClient } from '../rtu/client';
 import { EXCEPTION, isRefusal } from '../rtu/exceptions';
@@ -41,13 +42,24 @@ function partingIndex(points: readonly Point[]): number | undefined {
 
 const keyOf = (point: Point) => `${point.table} ${positionOf(point)}`;
 
+/** A refusal may pass: a module gets plugged in, or a mode switched on. */
+const ASK_AGAIN_MS = 60_000;
+const MOST_ASKED_AGAIN = 4;
+const MOST_ROUNDS = 3;
+
+interface Refusal {
+  error: Rs485Error;
+  at: number;
+}
+
 /** Reads points in as few exchanges as the device allows, and learns what it does not allow. */
 export class PointReader {
   private cuts = new Map<Table, readonly number[]>();
-  private readonly refusals = new Map<string, Rs485Error>();
+  private readonly refusals = new Map<string, Refusal>();
   private plans = new WeakMap<readonly Point[], Block[]>();
 
   constructor(
+    private readonly clock: Pick<Clock, 'now'>,
     private limits: ReadLimits,
     private readonly knownCuts: Cuts = new Map(),
   ) {
@@ -68,27 +80,19 @@ export class PointReader {
 
   /** Why the device does not give this point, if it has refused it. */
   refusalOf(point: Point): Rs485Error | undefined {
-    return this.refusals.size > 0 ? this.refusals.get(keyOf(point)) : undefined;
+    return this.refusals.size > 0 ? this.refusals.get(keyOf(point))?.error : undefined;
   }
 
-  /** Refused points are null. The plan is kept for as long as the same array is passed. */
+  /** Refused points are null, unless all are: that is an error. A plan is kept while the same array is passed. */
   async read(client: RtuClient, points: readonly Point[]): Promise<Values> {
     const values: Values = new Map();
-    const knownRefusals = this.refusals.size;
-    let plan = this.plans.get(points);
-    if (!plan) {
-      const readable = points.filter((point) => !this.refusalOf(point));
-      this.plans.set(points, (plan = planReads(readable, this.limits, this.cuts)));
+    if (this.refusals.size > 0) await this.askAgain(client, points);
+    // What was learnt may join other points, so the new plan is tried at once, and the next poll meets no refusal.
+    for (let round = 0; round === 0 || (round < MOST_ROUNDS && !this.plans.has(points)); round++) {
+      for (const block of this.planFor(points)) await this.readBlock(client, block, values);
     }
-    for (const block of plan) await this.readBlock(client, block, values);
-
-    const refusal = points[0] && this.refusalOf(points[0]);
-    // A device that refuses everything is at fault, or is another device: that is an error, and nothing to learn.
-    if (refusal && values.size === 0 && this.refusals.size > knownRefusals) {
-      if (knownRefusals === 0) this.forget();
-      else for (const point of points) this.refusals.delete(keyOf(point));
-      throw refusal;
-    }
+    const refusal = values.size === 0 && points[0] && this.refusalOf(points[0]);
+    if (refusal) throw refusal;
     if (values.size < points.length) for (const point of points) if (!values.has(point)) values.set(point, null);
     return values;
   }
@@ -100,28 +104,65 @@ export class PointReader {
     return values;
   }
 
+  private planFor(points: readonly Point[]): Block[] {
+    let plan = this.plans.get(points);
+    if (!plan) {
+      const readable = points.filter((point) => !this.refusalOf(point));
+      this.plans.set(points, (plan = planReads(readable, this.limits, this.cuts)));
+    }
+    return plan;
+  }
+
+  /** Tries the longest-refused points: now and then, or at once where nothing else is asked for. */
+  private async askAgain(client: RtuClient, points: readonly Point[]): Promise<void> {
+    const now = this.clock.now();
+    const refused = points.flatMap((point) => {
+      const refusal = this.refusals.get(keyOf(point));
+      return refusal ? { point, refusal } : [];
+    });
+    const due = refused.filter(({ refusal }) => refused.length === points.length || now - refusal.at >= ASK_AGAIN_MS);
+    for (const { point, refusal } of due.sort((a, b) => a.refusal.at - b.refusal.at).slice(0, MOST_ASKED_AGAIN)) {
+      refusal.at = now;
+      if (!(await this.tryFetch(client, blockOf([point]), new Map()))) return this.forget();
+    }
+  }
+
   private async fetch(client: RtuClient, block: Block, values: Values): Promise<void> {
     const maxCount = isBitTable(block.table) ? this.limits.maxBits : this.limits.maxRegisters;
     decodeBlock(block.points, block.address, await readSpan(client, block, maxCount), values);
   }
 
-  private async readBlock(client: RtuClient, block: Block, values: Values): Promise<void> {
-    const { table, points } = block;
+  /** Resolves with the refusal, if there is one. */
+  private async tryFetch(client: RtuClient, block: Block, values: Values): Promise<Rs485Error | undefined> {
     try {
       await this.fetch(client, block, values);
+      return undefined;
     } catch (error) {
-      if (!isRefusal(error)) throw error;
-      this.plans = new WeakMap();
-      const index = error.exceptionCode === EXCEPTION.function ? undefined : partingIndex(points);
-      if (index === undefined) {
-        for (const point of points) this.refusals.set(keyOf(point), error);
-        return;
-      }
-      const [before, after] = [points.slice(0, index), points.slice(index) as [Point]];
-      const cuts = [...(this.cuts.get(table) ?? []), positionOf(after[0])].sort((a, b) => a - b);
-      this.cuts.set(table, cuts);
-      await this.readBlock(client, blockOf(before), values);
-      await this.readBlock(client, blockOf(after), values);
+      if (isRefusal(error)) return error;
+      throw error;
     }
+  }
+
+  private async readBlock(client: RtuClient, block: Block, values: Values): Promise<void> {
+    const error = await this.tryFetch(client, block, values);
+    if (!error) return;
+    const { table, points } = block;
+    const index = error.exceptionCode === EXCEPTION.function ? undefined : partingIndex(points);
+    if (index === undefined) {
+      for (const point of points) this.refusals.set(keyOf(point), { error, at: this.clock.now() });
+      return this.cut(table, positionOf(points[0] as Point));
+    }
+    const [before, after] = [points.slice(0, index), points.slice(index) as [Point]];
+    const knownRefusals = this.refusals.size;
+    await this.readBlock(client, blockOf(before), values);
+    await this.readBlock(client, blockOf(after), values);
+    // A refused point explains the refusal by itself: the halving on the way to it need not stay.
+    if (this.refusals.size === knownRefusals) this.cut(table, positionOf(after[0]));
+  }
+
+  private cut(table: Table, position: number): void {
+    const cuts = [...(this.cuts.get(table) ?? []), position].sort((a, b) => a - b);
+    this.cuts.set(table, cuts);
+    this.plans = new WeakMap();
   }
 }

@@ -22,6 +22,7 @@ const COPIED_FUNCTIONS = [5, 6, 8, 21, 22];
 const CRC_BYTES = 2;
 const RTU_EXCEPTION_BYTES = 5;
 const MBAP_HEADER_BYTES = 7;
+const LONGEST_COUNTED_PDU_BYTES = 2 + 256;
 
 export function rtuFrame(unitId: number, pdu: Buffer): Buffer {
   const frame = Buffer.allocUnsafe(1 + pdu.length + CRC_BYTES);
@@ -31,7 +32,8 @@ export function rtuFrame(unitId: number, pdu: Buffer): Buffer {
   return frame;
 }
 
-const likelyLength = (shape: ReplyShape) => (typeof shape.length === 'number' ? shape.length : MAX_PDU_BYTES);
+const likelyLength = ({ length }: ReplyShape) =>
+  typeof length === 'number' ? Math.min(length, LONGEST_COUNTED_PDU_BYTES) : MAX_PDU_BYTES;
 
 function frameAt(bytes: Buffer, start: number, end: number, tentative = false): Sighting<Buffer> {
   return { kind: 'frame', start, end, value: bytes.subarray(start + 1, end - CRC_BYTES), tentative };
@@ -63,7 +65,11 @@ function findRtuReply(bytes: Buffer, unitId: number, shape: ReplyShape): Sightin
       openEnded ??= { kind: 'beginning', start };
       continue;
     } else {
-      end = start + 1 + (shape.length === 'counted' ? 2 + (bytes[start + 2] ?? 0) : shape.length) + CRC_BYTES;
+      end =
+        start +
+        1 +
+        (typeof shape.length === 'number' ? shape.length : shape.length(bytes.subarray(start + 1))) +
+        CRC_BYTES;
     }
     // Looking on would find frames in this one's data.
     if (end > bytes.length) return openEnded ?? { kind: 'beginning', start };
@@ -88,7 +94,8 @@ function fitsShape(reply: Buffer, shape: ReplyShape): boolean {
   if (reply[0] === (shape.prefix.readUInt8(0) | EXCEPTION_FLAG)) return reply.length === 2;
   if (reply.length < shape.prefix.length || !agreesAt(reply, 0, shape.prefix)) return false;
   return (
-    shape.length === 'unknown' || reply.length === (shape.length === 'counted' ? 2 + (reply[1] ?? 0) : shape.length)
+    shape.length === 'unknown' ||
+    reply.length === (typeof shape.length === 'number' ? shape.length : shape.length(reply))
   );
 }
 

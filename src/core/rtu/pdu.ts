@@ -103,10 +103,12 @@ const READ_DEVICE_IDENTIFICATION = 0x2b0e;
 /** Whether a request is known to change nothing. An unknown function counts as a write. */
 export function isRead(request: Buffer): boolean {
   return (
-    READ_FUNCTIONS.has(request.readUInt8(0)) ||
-    (request.length >= 2 && request.readUInt16BE(0) === READ_DEVICE_IDENTIFICATION) ||
-    isDiagnostic(request, DIAGNOSTIC.echo)
+    READ_FUNCTIONS.has(request.readUInt8(0)) || isIdentification(request) || isDiagnostic(request, DIAGNOSTIC.echo)
   );
+}
+
+export function isIdentification(request: Buffer): boolean {
+  return request.length >= 2 && request.readUInt16BE(0) === READ_DEVICE_IDENTIFICATION;
 }
 
 export function isDiagnostic(request: Buffer, code: number): boolean {

@@ -14,6 +14,7 @@ import { EdgeTracker, latchBits } from './edges';
 import { INPUTS, LATCHES, LINKS, POINTS, POLLED, PULSES, REGISTER, RELAYS } from './points';
 import { identify, prepareConfigure } from './setup';
 
+const SHORTEST_CLEAR_WAIT_MS = 100;
 const FIRST = REGISTER.relays;
 const WITHOUT_LINKS = POINTS.all.filter((point) => !LINKS.includes(point));
 
@@ -119,10 +120,14 @@ export class Io44Driver extends PointDriver {
   private async clearLatches(client: RtuClient): Promise<void> {
     if (this.isClearing) return;
     this.isClearing = true;
+    // The module has just answered, and waiting a whole timeout for a lost confirmation would merge the next edges.
+    const { peer, timeoutMs } = client.route;
+    const briefMs = Math.min(timeoutMs, Math.max(SHORTEST_CLEAR_WAIT_MS, 4 * (peer.replyMs ?? Infinity)));
+    const brief = client.at(client.unitId, { ...client.route, timeoutMs: briefMs, lateMs: 2 * timeoutMs - briefMs });
     try {
       for (let run = this.edges.nextToClear(); run; run = this.edges.nextToClear()) {
         const { address, count } = run;
-        await client.send(
+        await brief.send(
           count === 1 ? { fc: 5, address, on: false } : { fc: 15, address, bits: Array<boolean>(count).fill(false) },
           { meaning: 'clear edge latches', mayGoUnanswered: true },
         );

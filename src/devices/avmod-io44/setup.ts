@@ -7,7 +7,7 @@ import { packWords } from '../../core/rtu/pdu';
 import type { Network } from '../model';
 import { ifAnswered } from '../optional-request';
 import type { RtuWork } from '../point-driver';
-import { ensureVacant, locate, placeOf, relocation } from '../relocation';
+import { ensureVacant, knowsLine, locate, placeOf, relocation } from '../relocation';
 import { HIGHEST_UNIT } from '../unit-address';
 import { BAUD_RATES, decodeLineRegister, encodeLineRegister, REGISTER } from './points';
 
@@ -59,8 +59,8 @@ export function prepareConfigure(network: Network, payload: unknown): RtuWork {
       throw new Rs485Error('REJECTED', 'the module still holds its old settings. Try again');
     }
     // A gateway's line is only known through the module.
-    const isGateway = network.bus.link.transport.isGateway;
-    const now = { ...placeOf(found.client), ...(isGateway && { baudRate: stored.baudRate, parity: stored.parity }) };
-    return relocation(from, target, now);
+    const actualLine = knowsLine(network) ? {} : { baudRate: stored.baudRate, parity: stored.parity };
+    const now = { ...placeOf(found.client), ...actualLine };
+    return relocation({ ...from, ...actualLine }, target, now);
   };
 }

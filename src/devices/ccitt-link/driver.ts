@@ -3,6 +3,7 @@ import type { Turn, Work } from '../../core/bus/exchange';
 import { CcittDecoder, type DecoderCounts } from '../../core/ccitt/decoder';
 import { encodeFrame, FRAME_TIMEOUT_MS } from '../../core/ccitt/frame';
 import { ccittRecogniser } from '../../core/ccitt/recogniser';
+import type { Timer } from '../../core/clock';
 import { hasCode, invalidConfig } from '../../core/errors';
 import type { Fields } from '../../core/parse';
 import type { Driver, Outlet, Station } from '../model';
@@ -16,9 +17,13 @@ import {
   type Terminal,
   VERSION,
 } from './commands';
+import { type FrameMessage, handOver, takeOver } from './handover';
 import { CcittSession } from './session';
+import { TerminalRota } from './terminal-rota';
 
 const USUAL_REPLY_BYTES = 16;
+/** An answer does not say what it answers, and here it is money, so a late one is reckoned with for longer. */
+const LATE_TIMEOUTS = 3;
 
 export const stationName = (id: number) => `link ${id}`;
 
@@ -33,7 +38,8 @@ export class CcittDriver implements Driver {
   private readonly sessions = new Set<CcittSession>();
   private readonly decoder = new CcittDecoder();
   private sourceId = 0;
-  private failedPolls = 0;
+  private readonly rota = new TerminalRota();
+  private greeting?: Timer;
   private stopListening?: () => void;
 
   constructor(private readonly station: Station) {
@@ -58,6 +64,10 @@ export class CcittDriver implements Driver {
     }
     this.sourceId = sourceId;
     this.sessions.add(session);
+    // Once the nodes wired after this one exist.
+    this.greeting ??= this.station.bus.clock.after(0, () => {
+      for (const message of takeOver(this.place, this.station.bus.clock.now())) this.deliver(message);
+    });
     this.stopListening ??= this.station.bus.listen({
       name: stationName(this.station.unitId),
       recognise: ccittRecogniser(this.station.unitId, sourceId),
@@ -68,7 +78,13 @@ export class CcittDriver implements Driver {
   }
 
   close(): void {
+    this.greeting?.cancel();
     this.stopListening?.();
+  }
+
+  /** For data that may reach no flow. */
+  logAnswer(circumstance: string, datagram: Buffer): void {
+    this.station.log(`${stationName(this.station.unitId)}: an answer came ${circumstance}: ${toHex(datagram)}`);
   }
 
   contactLost(): void {
@@ -76,14 +92,18 @@ export class CcittDriver implements Driver {
   }
 
   async poll(turn: Turn): Promise<void> {
-    // One silent terminal must not keep the others' coins waiting for good, so a failure changes who is asked first.
-    const terminals = this.polledTerminals();
-    const first = this.failedPolls % terminals.length;
-    try {
-      await this.pollTerminals(turn, [...terminals.slice(first), ...terminals.slice(0, first)]);
-    } catch (error) {
-      if (hasCode(error, 'TIMEOUT', 'BAD_FRAME')) this.failedPolls++;
-      throw error;
+    const { clock } = this.station.bus;
+    for (const [index, terminal] of this.rota.due(this.polledTerminals(), clock.now()).entries()) {
+      try {
+        await this.pollTerminals(turn, [terminal]);
+        this.rota.answered(terminal);
+      } catch (error) {
+        if (!hasCode(error, 'TIMEOUT', 'BAD_FRAME')) throw error;
+        const isNews = this.rota.failed(terminal, index > 0, clock.now());
+        if (index === 0) throw error;
+        const text = `the ${terminal} terminal does not answer, though the link does. It is asked less often`;
+        if (isNews) for (const { outlet } of this.sessions) outlet.warn(text);
+      }
     }
   }
 
@@ -96,7 +116,7 @@ export class CcittDriver implements Driver {
       const takers = [...this.sessions].filter((session) => session.terminals.includes(terminal));
       for (const session of takers) session.takePollAnswer(terminal, datagram);
       if (takers.length === 0 && datagram.length > 1)
-        this.deliverUnasked(datagram, { command: `${terminal}.requestInput` });
+        this.deliverUnasked(datagram, { late: true, command: `${terminal}.requestInput` });
     }
     return answers;
   }
@@ -116,21 +136,30 @@ export class CcittDriver implements Driver {
       };
     }
     return (turn) =>
-      turn.exchange({
-        request,
-        meaning,
-        isWrite: !(isBare && /request|version/.test(command ?? '')),
-        repeatable: isBare && datagram[0] === VERSION,
-        reply: {
-          recognise: ccittRecogniser(unitId, this.sourceId),
-          key: `ccitt ${unitId}`,
-          bytes: USUAL_REPLY_BYTES,
-          pauseMs: FRAME_TIMEOUT_MS,
-          verdict: () => 'answer',
-          meaning: (reply) => `${decodeAnswer(reply).ack} ${toHex(reply.subarray(1, 17))}`.trim(),
-          late: (reply) => this.deliverUnasked(reply, { late: true, command }),
+      turn.exchange(
+        {
+          request,
+          meaning,
+          isWrite: !(isBare && /request|version/.test(command ?? '')),
+          repeatable: isBare && datagram[0] === VERSION,
+          reply: {
+            recognise: ccittRecogniser(unitId, this.sourceId),
+            key: `ccitt ${unitId}`,
+            bytes: USUAL_REPLY_BYTES,
+            pauseMs: FRAME_TIMEOUT_MS,
+            isIrreplaceable: true,
+            verdict: () => 'answer',
+            meaning: (reply) => `${decodeAnswer(reply).ack} ${toHex(reply.subarray(1, 17))}`.trim(),
+            late: (reply) => this.deliverUnasked(reply, { late: true, command }),
+          },
         },
-      });
+        { ...turn.route, lateMs: LATE_TIMEOUTS * turn.route.timeoutMs },
+      );
+  }
+
+  private get place(): string {
+    const { bus, unitId } = this.station;
+    return JSON.stringify([bus.options.name, bus.link.transport.name, unitId]);
   }
 
   private polledTerminals(): Terminal[] {
@@ -146,14 +175,15 @@ export class CcittDriver implements Driver {
   }
 
   private deliverUnasked(datagram: Buffer, extra: Fields): void {
-    if (this.sessions.size === 0)
-      return this.station.log(`an answer came after the node had stopped: ${toHex(datagram)}`);
-    for (const { outlet } of this.sessions) {
-      outlet.event({
-        topic: 'frame',
-        payload: Buffer.from(datagram),
-        extra: { sourceId: this.station.unitId, ...extra },
-      });
-    }
+    this.deliver({ topic: 'frame', payload: datagram, extra: { sourceId: this.station.unitId, ...extra } });
+  }
+
+  private deliver(message: FrameMessage): void {
+    const { payload } = message;
+    const sent = [...this.sessions].map(({ outlet }) => outlet.event({ ...message, payload: Buffer.from(payload) }));
+    if (sent.includes(true) || payload.length < 2) return;
+    if (sent.length > 0) return this.logAnswer('that the events setting holds back', payload);
+    this.logAnswer('after the node had stopped', payload);
+    handOver(this.place, message, this.station.bus.clock.now());
   }
 }

@@ -14,6 +14,7 @@ const describe = ({ ack, data }: Answer) => `${ack} ${toHex(data.subarray(0, 8))
 export class CcittSession implements Session {
   readonly sourceId: number;
   readonly terminals: readonly Terminal[];
+  private isStopping = false;
   private readonly lastAnswers = new Map<Terminal, Answer>();
 
   constructor(
@@ -31,7 +32,7 @@ export class CcittSession implements Session {
     if (command === 'send') {
       const datagram = toBytes(payload, 'the datagram');
       if (datagram.length === 0) throw invalidInput('the datagram is empty');
-      const send = driver.prepareDatagram(datagram);
+      const send = this.prepareDatagram(datagram);
       return async (turn) => Buffer.from(await send(turn));
     }
     if (command === 'read') {
@@ -48,7 +49,7 @@ export class CcittSession implements Session {
     const isOutput = command.endsWith('.output');
     const data = isOutput ? toBytes(payload, `the data of ${command}`) : NO_BYTES;
     if (isOutput && data.length === 0) throw invalidInput(`${command} needs data bytes`);
-    const send = driver.prepareDatagram(Buffer.concat([Buffer.from([code]), data]));
+    const send = this.prepareDatagram(Buffer.concat([Buffer.from([code]), data]));
     return async (turn) => {
       const reply = await send(turn);
       return code === RESET ? { ack: 'unknown', ackCode: null, data: Buffer.alloc(0) } : decodeAnswer(reply);
@@ -65,6 +66,12 @@ export class CcittSession implements Session {
       this.outlet.reading({ topic: terminal, payload: decodeAnswer(datagram) });
     const text = [...this.lastAnswers].map(([name, each]) => `${name} ${each.ack}`).join(', ');
     this.outlet.summary({ text });
+  }
+
+  /** From here on, the driver keeps answers for the node that follows this one. */
+  stopping(): void {
+    this.isStopping = true;
+    this.close();
   }
 
   contactLost(): void {
@@ -86,5 +93,14 @@ export class CcittSession implements Session {
     });
     const counts = Object.entries<number>({ ...this.driver.decoderCounts });
     return [...answers, ...counts.map(([name, value]) => ({ name: `unasked.${name}`, value }))];
+  }
+
+  private prepareDatagram(datagram: Buffer): Work<Buffer> {
+    const send = this.driver.prepareDatagram(datagram);
+    return async (turn) => {
+      const reply = await send(turn);
+      if (this.isStopping && reply.length > 1) this.driver.logAnswer('while the node was stopping', reply);
+      return reply;
+    };
   }
 }

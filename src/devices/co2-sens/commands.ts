@@ -8,7 +8,7 @@ import { packWords } from '../../core/rtu/pdu';
 import type { Network } from '../model';
 import { ifAnswered } from '../optional-request';
 import type { RtuWork } from '../point-driver';
-import { ensureVacant, locate, type Place, placeOf, relocation } from '../relocation';
+import { blindRelocation, ensureVacant, knowsLine, locate, type Place, placeOf, relocation } from '../relocation';
 import { HIGHEST_STANDARD_UNIT } from '../unit-address';
 import { BAUD_RATES, COMMAND, PARITY_CODES, PASSWORD, REFUSED, REGISTER, RESTART_CODES, TEST_VALUE } from './points';
 
@@ -122,7 +122,8 @@ export function prepareConfigure(network: Network, payload: unknown): RtuWork {
   const changes = toChanges(payload);
   return async (first) => {
     const from = placeOf(first);
-    const target = changes.reduce<Place>((place, { change }) => ({ ...place, ...change }), from);
+    const asked = changes.reduce<Partial<Place>>((place, { change }) => ({ ...place, ...change }), {});
+    const target = { ...from, ...asked };
     await ensureSensor(first);
     await ensureVacant(network, first, target);
 
@@ -143,7 +144,9 @@ export function prepareConfigure(network: Network, payload: unknown): RtuWork {
       client = found.client;
       done.push(name);
     }
-    const result = relocation(from, target, placeOf(client));
+    const result = knowsLine(network)
+      ? relocation(from, target, placeOf(client))
+      : blindRelocation(asked, client.unitId);
     return { ...result, note: `${result.note} ${DIP_NOTE}` };
   };
 }

@@ -1,5 +1,5 @@
 import { Rs485Error } from '../../core/errors';
-import { type Fields, isFields, isList, toList, toText, toWord } from '../../core/parse';
+import { type Fields, isBlank, isFields, isList, toList, toText, toWord } from '../../core/parse';
 import { decodeRegisters } from '../../core/points/decode';
 import { type Point, type Value, type Values, widthOf } from '../../core/points/point';
 import { PointReader } from '../../core/points/reader';
@@ -81,7 +81,7 @@ export class DacbDriver extends TableDriver {
   constructor(station: Station) {
     const maxRegisters = maxRegistersAt(station.line.baudRate);
     // Reading a few registers in vain is cheaper than another exchange; reading dozens is not.
-    super(station, new PointReader({ maxRegisters, maxBits: 0, maxGap: 20 }, HOLES));
+    super(station, new PointReader(station.bus.clock, { maxRegisters, maxBits: 0, maxGap: 20 }, HOLES));
     // The size limit is on replies, and function 23 answers with as much as was written.
     const dialect = { ...MODBUS, writeRegisters: Math.min(maxRegisters, 121) };
     this.writeStyle = { dialect, readsBack: (point) => PARAMETERS.includes(point) };
@@ -193,10 +193,9 @@ export class DacbDriver extends TableDriver {
   private prepareConfirmation(channel: string, payload: unknown): RtuWork {
     const point = POINTS.get(`${channel}.errorConfirmation`);
     const plan = (errors: unknown) => planWrites([[point, errors]], this.writeStyle);
-    // A longer number is an inject node's timestamp.
-    const namesErrors =
-      isList(payload) || (isFields(payload) && 'code' in payload) || /^\d{1,4}$/.test(toWord(payload));
-    const named = namesErrors ? plan(payload) : undefined;
+    // So long a number is an inject node's timestamp.
+    const meansAll = isBlank(payload) || /^(true|all|\d{12,})$/.test(toWord(payload));
+    const named = meansAll ? undefined : plan(toList(payload));
     return async (client) => {
       await this.demandByteOrder(client);
       const runs = named ?? plan(await readOne(client, POINTS.get(`${channel}.unconfirmedErrors`)));

@@ -19,7 +19,7 @@ const isRange = (text: unknown): text is string =>
 
 export class GeDriver extends TableDriver {
   constructor(station: Station) {
-    super(station, new PointReader(LIMITS));
+    super(station, new PointReader(station.bus.clock, LIMITS));
   }
 
   protected profile(settings: Fields): Profile {

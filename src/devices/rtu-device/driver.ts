@@ -45,7 +45,7 @@ export class GenericDriver extends TableDriver {
   private readonly limits = new WeakMap<Profile, ReadLimits>();
 
   constructor(station: Station) {
-    super(station, new PointReader(parseReadLimits({})));
+    super(station, new PointReader(station.bus.clock, parseReadLimits({})));
   }
 
   protected profile(settings: Fields): Profile {

@@ -2,6 +2,7 @@ import { invalidInput } from '../../core/errors';
 import { type LineSettings, PARITIES, toBaudRate, toParity } from '../../core/line';
 import { type Fields, isFields, optional, toFields, toInteger, toList, toOnOff } from '../../core/parse';
 import { toTimeoutMs } from '../line-overrides';
+import type { Network } from '../model';
 import { HIGHEST_STANDARD_UNIT, HIGHEST_UNIT } from '../unit-address';
 
 /** With the wire's own time, 247 addresses take about 17 s at 19200 baud. */
@@ -27,7 +28,9 @@ function likeliestFirst<T>(wanted: readonly T[], own: T, common: readonly T[]): 
 }
 
 /** Any payload but an object, such as a timestamp, scans every address at the bus's own settings. */
-export function toScanPlan(payload: unknown, own: LineSettings, isGateway: boolean): ScanPlan {
+export function toScanPlan(payload: unknown, { bus, carriesRawBytes }: Network): ScanPlan {
+  const own = bus.options.line;
+  const { isGateway } = bus.link.transport;
   const fields: Fields = isFields(payload) && Object.keys(payload).length > 0 ? toFields(payload, 'scan', FIELDS) : {};
   const flag = (name: string) => optional(fields[name], (value) => toOnOff(value, name)) ?? false;
   const from = optional(fields.from, (value) => toInteger(value, 'from', 1, HIGHEST_UNIT)) ?? 1;
@@ -38,7 +41,9 @@ export function toScanPlan(payload: unknown, own: LineSettings, isGateway: boole
   if (isGateway && lines.some(({ baudRate, parity }) => baudRate !== own.baudRate || parity !== own.parity)) {
     throw invalidInput('a gateway fixes the line settings itself, so only addresses can be scanned through it');
   }
+  // A Modbus TCP gateway queues what it is sent, so to ask faster than it gives up only buries the answers.
+  const quickMs = carriesRawBytes ? QUICK_TIMEOUT_MS : bus.options.timeoutMs;
   const timeoutMs =
-    optional(fields.timeoutMs, toTimeoutMs) ?? (flag('patient') ? PATIENT_TIMEOUT_MS : QUICK_TIMEOUT_MS);
+    optional(fields.timeoutMs, toTimeoutMs) ?? (flag('patient') ? Math.max(PATIENT_TIMEOUT_MS, quickMs) : quickMs);
   return { from, to: to ?? Math.max(from, HIGHEST_STANDARD_UNIT), lines, stopAtFirst: flag('stopAtFirst'), timeoutMs };
 }

@@ -50,7 +50,7 @@ export class Scanner {
   /** Throws at once where the scan cannot start. A cancelled scan resolves with what it had found. */
   start(payload: unknown): Promise<Finding[]> {
     const { bus } = this.network;
-    const plan = toScanPlan(payload, bus.options.line, bus.link.transport.isGateway);
+    const plan = toScanPlan(payload, this.network);
     if (this.running) throw invalidInput('a scan is already running on this bus. Wait for it, or cancel it');
     const total = plan.lines.length * (plan.to - plan.from + 1);
     const progress: ScanProgress = { state: 'running', tried: 0, total, msLeft: total * plan.timeoutMs, findings: [] };
@@ -139,7 +139,9 @@ export class Scanner {
     try {
       await this.ask(address, run, (client) => client.readHolding(0, 1, { meaning: 'is anybody there?' }));
     } catch (error) {
-      if (isUnanswered(error)) return error.code === 'BAD_FRAME' ? 'garbled' : 'silence';
+      // On Modbus TCP, bytes that fit no request are an old answer, and no clash.
+      if (isUnanswered(error))
+        return error.code === 'BAD_FRAME' && this.network.carriesRawBytes ? 'garbled' : 'silence';
       if (!hasCode(error, 'EXCEPTION')) throw error;
     }
     return 'answer';

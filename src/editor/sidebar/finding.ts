@@ -26,6 +26,7 @@ function addToFlow(context: PanelContext, finding: Finding): void {
   const node = { ...Object.fromEntries(defaults), ...settingsFor(context, finding), bus: context.bus.id };
   const id = RED.nodes.id();
   RED.view.importNodes([{ ...node, id, type, z, x: 3 * NODE_SPACING, y, wires: [[], [], []] }], { touchImport: true });
+  RED.nodes.dirty(true);
   RED.view.reveal(id);
 }
 
@@ -83,7 +84,7 @@ export function findingCard(context: PanelContext, finding: Finding, note?: stri
   ).appendTo(card);
   if (context.models.some((model) => model.type === type && model.isConfigurable)) {
     const form = changeForm(context, finding, (result) => {
-      const { unitId, baudRate, parity } = result.answeredAt === 'new' ? result : finding;
+      const { unitId, baudRate, parity } = { ...finding, ...(result.answeredAt === 'new' && result) };
       card.replaceWith(findingCard(context, { type, unitId, baudRate, parity }, result.note));
     });
     actions.append(button(t('scan.change'), () => form.toggle(), 'pencil').prop('disabled', !canTransmit()));

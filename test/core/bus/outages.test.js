@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { delay, lose } = require('../../../dist/src/simulator/faults');
+const { delay, lose, when } = require('../../../dist/src/simulator/faults');
 const { Rig } = require('../../support/rig');
 
 const codes = async (rig, promises) =>
@@ -78,6 +78,60 @@ describe('outages', () => {
     await io.leave();
     await outcome;
     assert.ok(rig.clock.now() < 300);
+  });
+
+  it('runs again after a resume that overtakes its pause', async () => {
+    const rig = new Rig();
+    rig.device('avmod-io44', { pollIntervalMs: 1 });
+    await rig.run(5);
+    await rig.clock.settle(Promise.all([rig.bus.pause(), rig.bus.resume()]));
+    assert.equal(rig.bus.link.state, 'up');
+  });
+
+  describe('of a gateway that keeps its socket open', () => {
+    async function silenced(count) {
+      const rig = new Rig();
+      rig.line.isGateway = true;
+      const all = Array.from({ length: count }, (_, i) =>
+        rig.device('avmod-io44', { unitId: i + 1, pollIntervalMs: 200 }),
+      );
+      await rig.run(1000);
+      rig.setFaults(lose);
+      return { rig, all };
+    }
+
+    it('keep no command for its return', async () => {
+      const { rig, all } = await silenced(1);
+      const outcomes = await codes(
+        rig,
+        Array.from({ length: 10 }, () => all[0].member.run('pulse1', 1)),
+      );
+      assert.deepEqual([outcomes[0], new Set(outcomes.slice(3))], ['UNCONFIRMED', new Set(['DISCONNECTED'])]);
+    });
+
+    it('fail inputs at once where several devices fell silent together, and end within 2 s of its return', async () => {
+      const { rig, all } = await silenced(3);
+      await rig.run(8000);
+      await assert.rejects(all[1].member.run('relay1', true), { code: 'DISCONNECTED', message: /gone silent/ });
+      rig.setFaults();
+      await rig.run(2000);
+      for (const { availability } of all) assert.deepEqual(availability, [true, false, true]);
+      assert.equal(await all[1].ask('relay1', true), true);
+    });
+
+    it('are noticed though a device that is seldom asked still counts as online', async () => {
+      const { rig } = await silenced(0);
+      rig.setFaults();
+      const [seldom, often] = [1, 2].map((unitId) =>
+        rig.device('co2-sens', { unitId, pollIntervalMs: 100 * (unitId - 1) }),
+      );
+      await seldom.ask('read');
+      await rig.run(20_000);
+      const { port } = rig.line;
+      rig.setFaults(when(() => rig.line.port === port, lose));
+      await rig.run(4000);
+      assert.deepEqual(often.availability, [true, false, true]);
+    });
   });
 
   it('frees the port on pause', async () => {

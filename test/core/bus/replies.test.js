@@ -75,17 +75,36 @@ describe('replies on a rough line', () => {
     assert.equal(rig.sent.length, 1);
   });
 
-  it('retries a damaged read without waiting out the timeout', async () => {
+  it('retries a damaged read, and goes on, without waiting out the timeout', async () => {
     const rig = new Rig();
     rig.script(tellAddress, (deliveries) => (rig.sent.length === 1 ? flipBit(30)(deliveries) : deliveries));
     assert.deepEqual(await rig.request(READ), [0]);
-    assert.ok(rig.sent[1].at < 100);
+    await rig.request(READ);
+    assert.ok(rig.sent[2].at < 100);
   });
 
   it("counts the timeout to the reply's first byte, and adds a long reply's wire time", async () => {
     const rig = new Rig({ baudRate: 1200, timeoutMs: 100, retries: 0 });
     rig.script(() => [[90, framed(`01 03 FA ${'00 01 '.repeat(125)}`)]], inPieces(2, 18));
     assert.equal((await rig.request({ ...READ, quantity: 125 })).length, 125);
+  });
+
+  for (const [request, reply] of [
+    ['2B 0E 01 00', '2B 0E 01 01 00 00 02 00 02 41 42 01 01 58'],
+    ['18 04 DE', '18 00 06 00 02 01 B8 12 84'],
+  ]) {
+    it(`ends the reply to ${request} by its own counts, though a 00 follows it`, async () => {
+      const rig = new Rig();
+      rig.script(() => framed(`01 ${reply}`), surround(bytes(''), bytes('00')), inPieces(3, 1));
+      assert.deepEqual(await rig.request({ pdu: request }), bytes(reply));
+    });
+  }
+
+  it('refuses a misspelt field, which a default would fill in', () => {
+    for (const miss of [{ unitID: 2 }, { slaveId: 2 }, { adress: 2, address: undefined }]) {
+      const fields = JSON.parse(JSON.stringify({ ...RELAY_ON, ...miss }));
+      assert.throws(() => new Rig().start(fields), { code: 'INVALID_INPUT', message: /Rename it/ });
+    }
   });
 
   it('names an exception, and does not retry it', async () => {
@@ -192,6 +211,16 @@ describe('replies on a rough line', () => {
       const rig = new Rig();
       rig.script(onlyUnit1, (deliveries, request) => (rig.sent.length === 2 ? deliveries : echo(deliveries, request)));
       for (let i = 0; i < 2; i++) await rig.request(READ);
+      await assert.rejects(rig.request({ ...RELAY_ON, unitid: 2 }), { code: 'UNCONFIRMED' });
+    });
+
+    it('does not unlearn it from a line that is wholly silent for a while', async () => {
+      const rig = new Rig();
+      rig.script(onlyUnit1, echo);
+      await rig.request(READ);
+      rig.script(() => undefined);
+      for (let i = 0; i < 5; i++) await assert.rejects(rig.request(READ));
+      rig.script(onlyUnit1, echo);
       await assert.rejects(rig.request({ ...RELAY_ON, unitid: 2 }), { code: 'UNCONFIRMED' });
     });
 

@@ -65,6 +65,17 @@ describe('who talks next', () => {
     assert.equal((await io.ask('read')).relay3, true);
   });
 
+  it('lets no broadcast overtake a command that is held, nor be overtaken', async () => {
+    const rig = new Rig({ retries: 0 });
+    rig.setFaults(lose);
+    const writes = [1, 1, 0, 2].map((unitid, value) => rig.start({ fc: 6, unitid, address: 0, value }));
+    await rig.clock.settle(Promise.allSettled(writes));
+    assert.deepEqual(
+      rig.take().map((pdu) => pdu.slice(-2)),
+      ['00', '01', '02', '03'],
+    );
+  });
+
   describe('with a dead device', () => {
     it('costs the others almost nothing, reports it once, and has it back within 10 s', async () => {
       const rig = new Rig();
@@ -108,6 +119,15 @@ describe('who talks next', () => {
         assert.deepEqual(slow.availability, [false, true]);
       });
     }
+
+    it('gives an occasional read its whole timeout', async () => {
+      const rig = new Rig();
+      const [slow] = sensors(rig, 8, 250);
+      rig.setFaults(when(toUnit(1), lose));
+      await rig.run(20_000);
+      rig.setFaults(when(toUnit(1), delay(400)));
+      assert.equal((await slow.ask('read')).status, 'ok');
+    });
 
     it('probes it even where it is polled only once an hour', async () => {
       const rig = new Rig();

@@ -44,6 +44,6 @@ while True:
     pending += os.read(port, 8192)
     while b"\x03" in pending:
         frame, pending = pending.split(b"\x03", 1)
-        body = re.sub(b"\x7d[\xe2\xe3\x5d]", lambda match: SINGLES[match[0]], frame.rpartition(b"\x02")[2])
+        body = re.sub(rb"\x7d[\xe2\xe3\x5d]", lambda match: SINGLES[match[0]], frame.rpartition(b"\x02")[2])
         if body[:2] == b"\x00\x20" and binascii.crc_hqx(body[:-2], 0xFFFF) == int.from_bytes(body[-2:], "big"):
             serve(body[2:-2])

@@ -1,0 +1,20 @@
+/** Answers that came while a deploy had stopped the node. They wait here for the node that takes its place. */
+import type { Message } from '../model';
+
+const KEPT_MS = 60_000;
+
+export type FrameMessage = Message & { payload: Buffer };
+
+let waiting: { place: string; message: FrameMessage; at: number }[] = [];
+
+const fresh = (now: number) => waiting.filter(({ at }) => now - at < KEPT_MS);
+
+export function handOver(place: string, message: FrameMessage, now: number): void {
+  waiting = [...fresh(now), { place, message, at: now }];
+}
+
+export function takeOver(place: string, now: number): FrameMessage[] {
+  const all = fresh(now);
+  waiting = all.filter((entry) => entry.place !== place);
+  return all.filter((entry) => entry.place === place).map(({ message }) => message);
+}
