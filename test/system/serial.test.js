@@ -7,6 +7,7 @@ const { SerialPort } = require('serialport');
 const { systemClock } = require('../../dist/src/core/clock');
 const { modelOf } = require('../../dist/src/devices/catalogue');
 const { sleep, until } = require('../support/wait');
+const { readFlow } = require('./support/examples');
 const { startNodeRed, wired } = require('./support/node-red');
 const {
   cleanUp,
@@ -178,6 +179,17 @@ describe('a real port', () => {
     const server = await pymodbus(pair.far, UNITS);
     return () => pair.unplug().then(() => server.stop());
   };
+
+  it('runs the demo flow once the bus node alone is changed', async () => {
+    const { near, far } = await ptyPair();
+    await pymodbus(far, UNITS);
+    const onPort = (node) => (node.type === 'config-bus' ? { ...node, transport: 'serial', serialPort: near } : node);
+    const red = await startNodeRed(readFlow('examples/Demo.json').map(onPort));
+    assert.equal((await red.next('air')).payload.co2, 1234);
+    assert.equal((await red.next('pool')).payload.channel1.value, 7.2);
+    assert.equal((await red.next('io state')).payload.input2, true);
+    assert.equal((await red.next('plc state')).payload['%R1'], -2);
+  });
 
   it('may be missing at start and unplugged later, with one line in the log each time', async () => {
     const dir = tempDir();

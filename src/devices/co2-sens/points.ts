@@ -28,9 +28,11 @@ export const BAUD_RATES = [2400, 4800, 9600, 19200, 38400, 57600, 115200] as con
 /** Assumed. The manual's range ends at 2000, but the MH-Z19B inside can count to 5000, and so high is no fault. */
 export const HIGHEST_POSSIBLE_PPM = 5000;
 
-/** The bands of the sensor's own lamp. */
+/** The bands of the sensor's own lamp, by where each begins. */
+const LEVELS = { 0: 'good', 800: 'moderate', 1200: 'high', 2000: 'over-range' };
+
 export function levelOf(ppm: number): string {
-  return ppm < 800 ? 'good' : ppm < 1200 ? 'moderate' : ppm < 2000 ? 'high' : 'over-range';
+  return Object.entries(LEVELS).reduce((level, [from, name]) => (ppm >= Number(from) ? name : level), LEVELS[0]);
 }
 
 const register = (name: string, address: number, unit?: string): Point => ({
@@ -43,7 +45,7 @@ const register = (name: string, address: number, unit?: string): Point => ({
 
 export const CO2 = register('co2', REGISTER.value, 'ppm');
 export const STATUS: Point = { ...register('status', REGISTER.status), labels: Object.fromEntries(STATUSES.entries()) };
-export const LEVEL = register('level', REGISTER.value);
+export const LEVEL: Point = { ...register('level', REGISTER.value), labels: LEVELS };
 export const POLLED = [CO2, STATUS, LEVEL];
 
 export const RAW_REGISTERS = (['test', 'password', 'command', 'parameter', 'deviceId', 'softwareVersion'] as const).map(

@@ -24,6 +24,9 @@ function nodeBinary(major) {
   );
 }
 
+/** The environment in which npm, too, runs on a runtime's own Node. */
+const pathWith = (runtime) => ({ PATH: `${path.dirname(RUNTIMES[runtime]().node)}:${process.env.PATH}` });
+
 function link(userDir, name, target) {
   const place = path.join(userDir, 'node_modules', name);
   fs.mkdirSync(path.dirname(place), { recursive: true });
@@ -142,4 +145,4 @@ function wired(buses, nodes) {
   ];
 }
 
-module.exports = { RUNTIMES, startNodeRed, wired };
+module.exports = { pathWith, RUNTIMES, startNodeRed, wired };

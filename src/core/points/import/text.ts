@@ -32,8 +32,8 @@ function decodeBytes(bytes: Uint8Array, warn: (text: string) => void): string {
     const text = hasUtf8Mark
       ? new TextDecoder().decode(bytes)
       : Array.from(bytes, (byte) => WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte)).join('');
-    // Western text has no long runs of accented letters, nor the pairs that UTF-8 turns into.
-    if (hasUtf8Mark || /[^\0-\x7f]{3}|[ÂÃ][^\0-\x7f]/.test(text)) {
+    // Western text has no long runs of accented letters, nor the pairs that UTF-8 and Asian code pages turn into.
+    if (hasUtf8Mark || /[^\0-\x7f]{3}|[ÂÃ¡\x81][^\0-\x7f]/.test(text)) {
       warn('The file is not wholly in UTF-8, UTF-16 or Windows-1252. Check names and units, or save it as UTF-8.');
     }
     return text;
