@@ -29,6 +29,8 @@ async function main() {
   const idOf = (type) => flow.find((node) => node.type === type).id;
 
   await showSidebar(page, 'devices');
+  // The debug panel would take half of the sidebar.
+  await page.locator('button:has(.fa-bug):visible').last().click();
   await page.locator('.rs485-device-head', { hasText: 'Inputs and relays' }).click();
   await page.waitForTimeout(20_000);
   await page.screenshot(pathOf('editor'));

@@ -30,16 +30,18 @@ export function startBusNode(node: BusNode, settings: Settings): void {
 }
 
 /** One line when an outage begins, and one when it is over. */
-function logOutages(node: Node, { link, gateway }: Bus): () => void {
+function logOutages(node: Node, { link, gateway, roster }: Bus): () => void {
   let logged: Rs485Error | undefined;
+  let repliesThen = 0;
   let recovery: NodeJS.Timeout | undefined;
   const review = () => {
     clearTimeout(recovery);
     const fault =
       link.state === 'down' ? link.fault : link.state === 'up' && gateway.isMute ? gateway.fault : undefined;
     if (fault) {
-      if (fault.code !== logged?.code) node[fault.code === 'INVALID_CONFIG' ? 'error' : 'warn'](fault.message);
-      logged = fault;
+      const isNew = fault.code !== logged?.code || roster.totals.replies > repliesThen;
+      if (isNew) node[fault.code === 'INVALID_CONFIG' ? 'error' : 'warn'](fault.message);
+      [logged, repliesThen] = [fault, roster.totals.replies];
     } else if (logged && link.state === 'up') {
       recovery = setTimeout(() => {
         logged = undefined;

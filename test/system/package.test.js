@@ -52,12 +52,12 @@ async function checkInstall(red) {
   assert.deepEqual(sets.flatMap(({ types, err }) => err ?? types).sort(), [...TYPES].sort());
   assert.equal((await get('icons'))[manifest.name].length, TYPES.length - 1);
   assert.equal(
-    (await get(`library/_examples_/flows/${manifest.name}`)).length,
+    (await get(`library/examples/flows/${manifest.name}`)).length,
     fs.readdirSync(`${ROOT}/examples`).length,
   );
   assert.ok(Array.isArray(await get('rs485/ports')), 'the native serial module loads');
 
-  const flow = JSON.parse(await (await fetch(`${red.url}library/_examples_/flows/${manifest.name}/Demo`)).text());
+  const flow = JSON.parse(await (await fetch(`${red.url}library/examples/flows/${manifest.name}/Demo`)).text());
   await red.deploy(flow);
   await checkDemo(operate(red, flow));
   const page = await openEditor(red.url);
