@@ -18,7 +18,7 @@ import {
 import type { RtuWork } from './point-driver';
 import { HIGHEST_UNIT } from './unit-address';
 
-export const FIELD_FUNCTIONS = [1, 2, 3, 4, 5, 6, 15, 16, 22, 23] as const;
+const FIELD_FUNCTIONS = [1, 2, 3, 4, 5, 6, 15, 16, 22, 23] as const;
 
 const toWord = (value: unknown, name: string) => toInteger(value, name, -0x8000, 0xffff) & 0xffff;
 const toCoil = (value: unknown, name: string) => value === 0xff00 || toOnOff(value, name);

@@ -4,7 +4,9 @@ import { asText, el, t } from './dom';
 import { prepare, save } from './forms';
 import { isGateway } from './line-notice';
 import { addSidebar, removeSidebar } from './sidebar/sidebar';
-import styles from './styles.css';
+import commonStyles from './styles/common.css';
+import formStyles from './styles/forms.css';
+import sidebarStyles from './styles/sidebar.css';
 import * as validate from './validators';
 
 function busLabel(node: EditorNode): string {
@@ -33,5 +35,5 @@ const editor = {
 
 if (!('twowireRs485' in window)) {
   Object.assign(window, { twowireRs485: editor });
-  el('style', styles).appendTo(document.head);
+  el('style', commonStyles + formStyles + sidebarStyles).appendTo(document.head);
 }

@@ -2,8 +2,8 @@ import { Rs485Error } from '../errors';
 import type { Job } from './job';
 import type { Peer } from './peer';
 
-export const BACKLOG_LIMIT = 256;
-export const DEAD_DEVICE_BACKLOG_LIMIT = 16;
+const BACKLOG_LIMIT = 256;
+const DEAD_DEVICE_BACKLOG_LIMIT = 16;
 
 /**
  * Commands that have no outcome yet, in order of arrival. Those for one device run one at a time.

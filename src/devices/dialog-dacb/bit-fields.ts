@@ -7,7 +7,7 @@ import type { Conversion, Value } from '../../core/points/point';
 export type Condition = { code: number; text: string };
 type Conditions = ReadonlyMap<number, readonly [code: number, text: string]>;
 
-export const ERROR_BITS: Conditions = new Map([
+const ERROR_BITS: Conditions = new Map([
   [0, [1, 'mV input voltage too low']],
   [1, [2, 'mV input voltage too high']],
   [2, [3, 'Temperature too low']],
@@ -32,7 +32,7 @@ export const ERROR_BITS: Conditions = new Map([
   [31, [99, 'System error']],
 ]);
 
-export const WARNING_BITS: Conditions = new Map([
+const WARNING_BITS: Conditions = new Map([
   [0, [1, 'Below the limit']],
   [1, [2, 'Above the limit']],
   [2, [3, 'Wash timer expired: maintenance needed']],
@@ -104,7 +104,7 @@ function fields(layout: Record<string, Field>): Conversion {
   };
 }
 
-export const STATUS_FIELDS = {
+const STATUS_FIELDS = {
   active: 0,
   localStop: 1,
   parameterSet2: 8,
@@ -116,7 +116,7 @@ export const STATUS_FIELDS = {
   remoteParameters: 15,
 };
 
-export const CONTROL_MODES = [
+const CONTROL_MODES = [
   'off',
   'manual',
   'p-increase',
@@ -130,7 +130,7 @@ export const CONTROL_MODES = [
 ];
 
 const LIMIT_FIELDS = { limit1High: 0, limit2High: 1, limit1Enabled: 7, limit2Enabled: 8 };
-export const CONTROL_FIELDS = {
+const CONTROL_FIELDS = {
   ...LIMIT_FIELDS,
   controlMode: { shift: 3, width: 4, words: CONTROL_MODES },
   parameterSet2: 14,

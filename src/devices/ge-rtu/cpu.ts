@@ -9,7 +9,7 @@ import type { RtuWork } from '../point-driver';
 export const PAC_SYSTEMS = 0x43;
 export const SCRATCH_PAD_BYTES = 256;
 export const SCRATCH_PAD = { runState: 0x00, cpuType: 0x02, name: 0x04, firmware: 0x0c, tableSizes: 0x18, end: 0x30 };
-export const SIZED_TABLES = ['%R', '%AI', '%AQ', '%I', '%Q', '%M'];
+const SIZED_TABLES = ['%R', '%AI', '%AQ', '%I', '%Q', '%M'];
 
 const RUN_STATES = new Map([
   [0, 'running'],
