@@ -121,16 +121,29 @@ describe('ccitt-link', () => {
     assert.deepEqual(link.availability, [true, false]);
   });
 
+  // These two have stations of their own, as the links of other tests are still running, and would take the answer.
   it('waits in a deploy for an answer with data, logs it, and hands it to the next node', async () => {
-    const { rig, link } = start({ terminals: 'coin', pollIntervalMs: 100 });
+    const { rig, link } = start({ destinationId: 40, terminals: 'coin', pollIntervalMs: 100 });
     await link.simulate({ coin: '09' });
     rig.setFaults(delay(400));
     await rig.run(10);
     await link.leave();
     assert.match(rig.log[0], /after the node had stopped: 11 09/);
-    const next = start();
+    const next = start({ destinationId: 40 });
     await next.rig.run(10);
     assert.deepEqual([link.readings, framesOf(next.link)], [[], ['frame 1109']]);
+  });
+
+  it('hands over an answer that comes only once the next node runs', async () => {
+    const { rig, link } = start({ destinationId: 41, terminals: 'coin', pollIntervalMs: 100 });
+    rig.device('co2-sens');
+    await link.simulate({ coin: '09' });
+    rig.setFaults(delay(900));
+    await rig.run(10);
+    await link.leave();
+    const next = rig.device('ccitt-link', { destinationId: 41 });
+    await rig.run(1000);
+    assert.deepEqual(framesOf(next), ['frame 1109']);
   });
 
   it('gives an answer that is three timeouts late to no other request', async () => {

@@ -12,6 +12,7 @@ const DEAD_DEVICE_BACKLOG_LIMIT = 16;
 export class Backlog {
   /** Each job with the function that starts it, until it has started. */
   private readonly jobs = new Map<Job, (() => void) | undefined>();
+  private lastBroadcastRank = -Infinity;
 
   get size(): number {
     return this.jobs.size;
@@ -28,6 +29,7 @@ export class Backlog {
     if (this.size >= BACKLOG_LIMIT && !peer.isDead && this.count((other) => !other.isDead) >= BACKLOG_LIMIT) {
       throw new Rs485Error('QUEUE_FULL', `${BACKLOG_LIMIT} commands already wait for the line. Send them less often`);
     }
+    if (job.route.reachesAll) this.lastBroadcastRank = job.rank;
     this.jobs.set(job, start);
     this.startDue();
   }
@@ -43,6 +45,10 @@ export class Backlog {
     let isBehindBroadcast = false;
     for (const [job, start] of this.jobs) {
       const { peer, reachesAll = false } = job.route;
+      // Each would cost a timeout, and all other commands wait behind the broadcast.
+      if (start && peer.isDead && taken.has(peer) && job.rank < this.lastBroadcastRank) {
+        job.abortedBy ??= new Rs485Error('QUEUE_FULL', 'the device is offline, and a broadcast cannot wait for it');
+      }
       const mustWait = isBehindBroadcast || (reachesAll ? taken.size > 0 : taken.has(peer));
       if (start && (!mustWait || job.abortedBy)) {
         this.jobs.set(job, undefined);

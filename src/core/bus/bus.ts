@@ -64,7 +64,7 @@ export class Bus {
     this.wire = new Wire({ clock, link, echo, owed, trace, roster, gateway, retries, keepsSilence });
     this.jobHost = { now: () => clock.now(), submit: (transaction) => this.wire.submit(transaction) };
     link.changed.on((state) => this.onLinkChanged(state));
-    gateway.doubted.on((peers) => void this.abort((job) => job.isCommand && peers.has(job.route.peer), gateway.fault));
+    gateway.doubted.on((selects) => void this.abort((job) => job.isCommand && selects(job.route.peer), gateway.fault));
   }
 
   register(user: object): void {
@@ -119,7 +119,7 @@ export class Bus {
   command<T>(owner: object, route: Route, work: Work<T>): Promise<T> {
     const job = new Job(this.jobHost, true, this.commandCount++, route, owner);
     return this.track(job, async () => {
-      if (this.gateway.refuses(route.peer, this.clock.now())) throw this.gateway.fault;
+      if (this.gateway.refuses(route, this.clock.now(), this.backlog.size > 0)) throw this.gateway.fault;
       await new Promise<void>((start) => this.backlog.add(job, start));
       try {
         return await job.run(work);

@@ -1,5 +1,6 @@
 import { Rs485Error } from '../errors';
 import { Signal } from '../signal';
+import type { Route } from './exchange';
 import type { Peer } from './peer';
 
 const SILENT_TRIES_TO_DOUBT = 3;
@@ -25,8 +26,8 @@ export interface Silence {
  * renewed quietly: if that fails, the link is down. Renewal also discards a write that is still stuck in the socket.
  */
 export class GatewayWatch {
-  /** The commands that wait for these devices must not go out when the gateway comes back. */
-  readonly doubted = new Signal<ReadonlySet<Peer>>();
+  /** The commands that wait for the selected devices must not go out when the gateway comes back. */
+  readonly doubted = new Signal<(peer: Peer) => boolean>();
   /** True once two devices that used to answer have fallen silent together, and false when anything is heard. */
   readonly muteChanged = new Signal<boolean>();
   readonly fault: Rs485Error;
@@ -57,19 +58,23 @@ export class GatewayWatch {
 
   silence({ peer, at, lateUntil, wasWrite, wasCommand, isExplained }: Silence): void {
     this.lastSilenceAt = at;
-    if (!isExplained && peer.hasEverAnswered) this.fallenSilent.add(peer);
+    if (!isExplained) this.fallenSilent.add(peer);
     const isDoubtful = !isExplained && ++this.silentTries >= SILENT_TRIES_TO_DOUBT;
     if (wasWrite || isDoubtful) {
       const notBefore = wasWrite || this.renewals < EAGER_RENEWALS ? 0 : this.lastRenewalAt + LAZY_RENEWAL_MS;
       this.renewAt = Math.min(this.renewAt, Math.max(lateUntil, notBefore));
     }
     if (!isDoubtful) return;
-    if (this.fallenSilent.size > 1) this.setMute(true);
-    if (this.isMute || wasCommand) this.doubted.emit(this.fallenSilent);
+    const turnsMute = !this.isMute && [...this.fallenSilent].filter((each) => each.hasEverAnswered).length > 1;
+    if (turnsMute) this.setMute(true);
+    if (turnsMute || wasWrite) this.doubted.emit(() => true);
+    else if (this.isMute || wasCommand) this.doubted.emit((each) => this.fallenSilent.has(each));
   }
 
-  refuses(peer: Peer, now: number): boolean {
-    return this.isMute && this.fallenSilent.has(peer) && now - this.lastSilenceAt < EVIDENCE_LASTS_MS;
+  /** A device that has not been found silent may be all that is left, so it is tried, unless it would have to queue. */
+  refuses({ peer, reachesAll = false }: Route, now: number, wouldQueue = false): boolean {
+    const isHopeless = this.fallenSilent.has(peer) || reachesAll || wouldQueue;
+    return this.isMute && isHopeless && now - this.lastSilenceAt < EVIDENCE_LASTS_MS;
   }
 
   renewed(now: number): void {

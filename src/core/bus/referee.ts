@@ -92,7 +92,7 @@ export class Referee {
     const advice = roster.diagnose(route, evidence, now);
     const failure = exchange.isWrite
       ? new Rs485Error('UNCONFIRMED', `${text}, so it may or may not have taken effect. ${advice}`)
-      : (job.abortedBy ?? (gateway.refuses(peer, now) ? gateway.fault : undefined));
+      : (job.abortedBy ?? (gateway.refuses(route, now) ? gateway.fault : undefined));
     transaction.reject(
       failure ?? new Rs485Error(evidence === 'damage' ? 'BAD_FRAME' : 'TIMEOUT', `${text}. ${advice}`),
     );

@@ -17,7 +17,7 @@ import {
   type Terminal,
   VERSION,
 } from './commands';
-import { type FrameMessage, handOver, takeOver } from './handover';
+import { type FrameMessage, handedOver, handOver, takeOver } from './handover';
 import { CcittSession } from './session';
 import { TerminalRota } from './terminal-rota';
 
@@ -40,6 +40,7 @@ export class CcittDriver implements Driver {
   private sourceId = 0;
   private readonly rota = new TerminalRota();
   private greeting?: Timer;
+  private stopInheriting?: () => void;
   private stopListening?: () => void;
 
   constructor(private readonly station: Station) {
@@ -65,9 +66,9 @@ export class CcittDriver implements Driver {
     this.sourceId = sourceId;
     this.sessions.add(session);
     // Once the nodes wired after this one exist.
-    this.greeting ??= this.station.bus.clock.after(0, () => {
-      for (const message of takeOver(this.place, this.station.bus.clock.now())) this.deliver(message);
-    });
+    this.greeting?.cancel();
+    this.greeting = this.station.bus.clock.after(0, () => this.inherit());
+    this.stopInheriting ??= handedOver.on(() => this.inherit());
     this.stopListening ??= this.station.bus.listen({
       name: stationName(this.station.unitId),
       recognise: ccittRecogniser(this.station.unitId, sourceId),
@@ -79,6 +80,7 @@ export class CcittDriver implements Driver {
 
   close(): void {
     this.greeting?.cancel();
+    this.stopInheriting?.();
     this.stopListening?.();
   }
 
@@ -160,6 +162,11 @@ export class CcittDriver implements Driver {
   private get place(): string {
     const { bus, unitId } = this.station;
     return JSON.stringify([bus.options.name, bus.link.transport.name, unitId]);
+  }
+
+  private inherit(): void {
+    if (this.sessions.size === 0) return;
+    for (const message of takeOver(this.place, this.station.bus.clock.now())) this.deliver(message);
   }
 
   private polledTerminals(): Terminal[] {

@@ -109,6 +109,24 @@ describe('outages', () => {
       assert.deepEqual([outcomes[0], new Set(outcomes.slice(3))], ['UNCONFIRMED', new Set(['DISCONNECTED'])]);
     });
 
+    it('keep none for its other devices either, nor a broadcast', async () => {
+      const { rig, all } = await silenced(12);
+      const outcomes = await codes(
+        rig,
+        all.map(({ member }) => member.run('pulse1', 1)),
+      );
+      assert.deepEqual(new Set(outcomes.slice(3)), new Set(['DISCONNECTED']));
+      await assert.rejects(rig.request({ fc: 5, unitid: 0, address: 0, value: 1 }), { code: 'DISCONNECTED' });
+    });
+
+    it('lock out no device that has not been found silent', async () => {
+      const { rig } = await silenced(2);
+      const third = rig.device('avmod-io44', { unitId: 3 });
+      rig.setFaults(when(([unit]) => unit !== 3, lose));
+      await rig.run(8000);
+      assert.equal(await third.ask('relay1', true), true);
+    });
+
     it('fail inputs at once where several devices fell silent together, and end within 2 s of its return', async () => {
       const { rig, all } = await silenced(3);
       await rig.run(8000);

@@ -120,6 +120,18 @@ describe('who talks next', () => {
       });
     }
 
+    it('does not hold a broadcast, and all behind it, for its commands', async () => {
+      const rig = new Rig({ retries: 0 });
+      rig.device('avmod-io44', { unitId: 2 });
+      for (let i = 0; i < 10; i++) rig.start({ fc: 6, address: 0, value: i });
+      rig.start({ fc: 5, unitid: 0, address: 0, value: 1 });
+      await rig.request({ fc: 5, unitid: 2, address: 0, value: 0 });
+      assert.deepEqual(
+        rig.take().map((pdu) => pdu.slice(0, 2)),
+        ['01', '01', '00', '02'],
+      );
+    });
+
     it('gives an occasional read its whole timeout', async () => {
       const rig = new Rig();
       const [slow] = sensors(rig, 8, 250);

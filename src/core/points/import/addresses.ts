@@ -145,7 +145,8 @@ export function settleBases(
     return x && y ? y.number - (base === 'modicon' ? (asModicon(x)?.address ?? NaN) : x.number - base) : NaN;
   };
   let anchor = known.findIndex((base) => base !== undefined);
-  if (anchor < 0) {
+  const isOpen = anchor < 0;
+  if (isOpen) {
     // Of two columns that differ by one, the lower is the wire address.
     const difference = firstDifference(first, second, 0);
     anchor = difference === -1 ? 1 : 0;
@@ -153,9 +154,13 @@ export function settleBases(
     known[anchor] = difference === 0 ? (given ?? soleBase(series.find(hasModiconLook) ?? first, false)) : 0;
   }
   const [anchorSeries, anchorBase] = [series[anchor] ?? first, known[anchor] ?? 0];
-  const baseBeside = (each: AddressSeries) =>
-    isTwin(anchorSeries, each) ? anchorBase : firstDifference(anchorSeries, each, anchorBase) === 0 ? 0 : 1;
+  const isWire = (each: AddressSeries) =>
+    (each.column.isPlainAddress && given !== 1) || firstDifference(anchorSeries, each, anchorBase) === 0;
+  const baseBeside = (each: AddressSeries) => (isTwin(anchorSeries, each) ? anchorBase : isWire(each) ? 0 : 1);
   const bases = series.map((each, i) => known[i] ?? baseBeside(each));
+  if (isOpen && given === undefined) {
+    return { bases, note: `${show(anchorSeries.column.heading)} is read as ${EXPLANATIONS[anchorBase]}.` };
+  }
   const isNews = given !== undefined && !bases.includes(given);
   return { bases, note: isNews ? 'addressBase is not used: the address columns settle it between them.' : undefined };
 }

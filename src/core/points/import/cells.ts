@@ -120,10 +120,14 @@ export interface ScaledUnit {
 
 /** `0.1 °C`, `1/10 °C` and `[0.1°C]` hold a scale as well as a unit; `1/min` does not. */
 export function toScaledUnit(cell: string): ScaledUnit {
-  const text = cell.replace(/^\[(.*)\]$/, '$1').trim();
+  // A factor below 1 can only multiply, on whichever side it stands.
+  const text = cell
+    .replace(/^[[(](.*)[\])]$/, '$1')
+    .trim()
+    .replace(/^(\D+?) ?(?:[x×*] ?|\([x×*]? ?)(0[.,]\d+)\)?$/, '$2 $1');
   if (/^100 ?%$|[^\d\s] ?[x×*/÷] ?\(?(10+|0[.,]\d+)\)?$|\([x×*/÷] ?[\d.,]+\)$/.test(text))
     return { unit: text, isUnclear: true };
-  const [, scale, unit = text] = /^[x×]?(0[.,]\d+|1\/10+|10\^-?\d|10+)\s*([^\d\s/.,…^-].*|)$/.exec(text) ?? [];
+  const [, scale, unit = text] = /^[x×]? ?(0[.,]\d+|1\/10+|10\^-?\d|10+)\s*([^\d\s/.,…^-].*|)$/.exec(text) ?? [];
   return { unit: unit || undefined, scale: scale === undefined ? undefined : toScale(scale, undefined) };
 }
 

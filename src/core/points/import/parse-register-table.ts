@@ -54,10 +54,14 @@ function settleOffset(rows: readonly Row[], columns: Columns, assume: Assume): v
   if (columns.isExport || !address) return;
   const numberIn = (cell = '') => Number(cell.replace(/^(.*)h$/i, '0x$1') || NaN);
   const pairs = eachRow(rows, (row) => [numberIn(row.at(address.index)), numberIn(row.get('offset'))] as const);
-  if (pairs.every(([, offset]) => !offset)) return;
-  const isInStep = ([number, offset]: readonly [number, number]) => [0, 1].includes(Math.abs(number - offset) % 10_000);
-  if (pairs.filter(isInStep).length * 2 > pairs.length) takeOffsetAsAddress(columns);
-  else assume('"Offset" is added to each value. If it is part of the address, take that column out.');
+  const offsets = pairs.filter(([, offset]) => offset);
+  if (offsets.length === 0) return;
+  const isInStep = ([number, offset]: readonly [number, number]) =>
+    offset > 0 && [0, 1].includes(Math.abs(number - offset) % 10_000);
+  if (offsets.filter(isInStep).length * 2 > offsets.length && pairs.every(([, offset]) => offset >= 0)) {
+    takeOffsetAsAddress(columns);
+    assume('"Offset" runs in step with the addresses, so it is read as one, and not added to the values.');
+  } else assume('"Offset" is added to each value. If it is part of the address, take that column out.');
 }
 
 /** The table that the address columns' own headings name. */
@@ -126,9 +130,11 @@ export function parseRegisterTable(
 
   const headed = headedTable(columns);
   const ownTables = eachRow(rows, (row) => row.statedTable ?? headed);
-  const tables = rows.map((row, i) => ownTables[i] ?? row.section?.table);
   const hasOtherTables = ownTables.some((table) => table && table !== 'holding');
   const series = addressSeries(rows, columns, assume);
+  // A heading may be prose, or may have ended unseen, so it does not overrule a number such as 40100.
+  const isLong = (i: number) => series.some(({ values }) => (values[i]?.digits ?? 0) >= 5);
+  const tables = rows.map((row, i) => ownTables[i] ?? (isLong(i) ? undefined : row.section?.table));
   const { bases, note } = settleBases(series, tables, given, columns.isExport);
   if (note) assume(note);
 
@@ -136,7 +142,12 @@ export function parseRegisterTable(
   const names = new NameRegister();
   const points = eachRow(rows, (row, i) => {
     const { address, written, numbered } = placeOf(series, bases, i, tables[i]);
-    const table = numbered ?? tables[i] ?? 'holding';
+    const table = numbered ?? ownTables[i] ?? row.section?.table ?? 'holding';
+    if (numbered && row.section && row.section.table !== numbered) {
+      assume(
+        `Below ${show(row.section.heading)} are Modicon numbers of the ${numbered} table. They are read from there.`,
+      );
+    }
     if (!numbered && !ownTables[i]) {
       if (row.section) assume(`The rows below ${show(row.section.heading)} are read from the ${table} table.`);
       // A cell merged over several rows is saved in the first alone.

@@ -56,14 +56,19 @@ function findHeader(text: string): Header {
   );
 }
 
-/** A whole row in one cell: in quotes, or with another delimiter, or with spaces alone. */
-function isRowInOneCell(cell: string): boolean {
-  const hasAddress = (parts: string[]) => parts.some((part) => ADDRESS.test(part.trim()));
+/** A whole row in one cell, because it is in quotes or has another delimiter. */
+function isRowInOneCell(cell: string, { addresses, fields }: Columns): boolean {
+  return DELIMITERS.some((delimiter) => {
+    const parts = cell.split(delimiter).map((part) => part.trim());
+    const hasType = fields.type === undefined || isTypeWord(parts[fields.type] ?? '');
+    return hasType && addresses.some(({ index }) => ADDRESS.test(parts[index] ?? ''));
+  });
+}
+
+/** It may be a heading, or a row that has lost its delimiters. */
+function mayBeRow(cell: string): boolean {
   const words = cell.split(/[\s,;|]+/);
-  return (
-    DELIMITERS.some((delimiter) => cell.includes(delimiter) && hasAddress(cell.split(delimiter))) ||
-    (hasAddress(words) && words.some(isTypeWord) && words.length > 2)
-  );
+  return words.some((word) => ADDRESS.test(word)) && (words.some(isTypeWord) || /[,;|\t]/.test(cell));
 }
 
 export function pointRows(text: string, warnings: Set<string>): { rows: Row[]; columns: Columns } {
@@ -85,12 +90,13 @@ export function pointRows(text: string, warnings: Set<string>): { rows: Row[]; c
     const { cells } = row;
     const hasAddress = columns.addresses.some(({ index }) => /^[$&]|^\d|^[\da-f]{1,4}h?$/i.test(cells[index] ?? ''));
     if (filled.length === 1 && !ADDRESS.test(lone)) {
-      if (isRowInOneCell(lone.slice(0, LONGEST_HEADING))) {
+      if (isRowInOneCell(lone.slice(0, LONGEST_HEADING), columns)) {
         throw invalidInput(`it is all in one cell. Put ${show(delimiter)} between its cells, as the header has`);
       }
       takeHeading(lone);
       const isNameAlone = cells[columns.fields.name ?? -1] === lone && tablesNamedIn(lone).length === 0;
-      if (isNameAlone && (columns.fields.name !== 0 || !/^\p{Lu}/u.test(lone))) skipped.push(row.number);
+      const mayBeName = isNameAlone && (columns.fields.name !== 0 || !/^\p{Lu}/u.test(lone));
+      if (mayBeName || mayBeRow(lone.slice(0, LONGEST_HEADING))) skipped.push(row.number);
     } else if (!hasAddress && readHeader(cells)) {
       if (!grid.rows[first]?.every((heading, i) => heading.toLowerCase() === (cells[i] ?? '').toLowerCase())) {
         throw invalidInput('a second header has other columns. Import each table by itself');

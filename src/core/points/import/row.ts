@@ -5,6 +5,7 @@ import { isBitTable, type PointType, type Table, widthOf } from '../point';
 import {
   type DecimalMark,
   isEmpty,
+  isTypeWord,
   type ScaledUnit,
   toByteOrder,
   toDecimal,
@@ -76,11 +77,11 @@ export class Row {
       throw invalidInput(`unknown table ${show(named)}. Use holding, input, coil or discrete`);
     }
     // A column headed "Function" may as well say what the point is for.
-    const holdsCodes =
-      /code|fc/i.test(this.heading('functionCode')) ||
-      /^(read|write|fc? ?\d|0x|[\d\W]+$|\d+h|0\d)/i.test(functions ?? '');
-    const byFunction = functions !== undefined && holdsCodes ? tableOfFunctions(functions) : undefined;
-    if (functions !== undefined && holdsCodes && !byFunction && /\d/.test(functions)) {
+    const isCodes = /^[\d\W]*\d[\d\W]*$/.test(functions?.replace(/read|write|fc|[fhrwx]/gi, '') ?? '');
+    const holdsCodes = isCodes || /code|fc/i.test(this.heading('functionCode'));
+    const namesFunction = /^(read|write)\b.*(coil|register|input)/i.test(functions ?? '');
+    const byFunction = holdsCodes || namesFunction ? tableOfFunctions(functions ?? '') : undefined;
+    if (holdsCodes && !byFunction && /\d/.test(functions ?? '')) {
       throw invalidInput(`the function codes ${show(functions)} name no single table`);
     }
     // "Type" beside "Data type" is often the table.
@@ -91,13 +92,15 @@ export class Row {
   describe(context: Context): Fields {
     const number = (field: Field) => this.numberIn(field, context.mark);
     const { type, characters } = this.type(context);
-    const bracketed = /^\[[^\]]*\]$/.test(this.get('info') ?? '') && !/\d *(\.\.|…|-) *\d/.test(this.get('info') ?? '');
-    const unitCell = this.get('unit') ?? (bracketed ? this.get('info') : undefined);
-    const unit = unitCell === undefined || this.columns.isExport ? { unit: unitCell } : toScaledUnit(unitCell);
+    const unit = this.unit();
+    const scale = this.scale(type, unit, context);
+    if (scale === undefined && /\b0[.,]0*1(?!\d)|[x×*/] ?10+\b/.test(this.get('info') ?? '')) {
+      context.assume(`Some cells of ${show(this.heading('info'))} may hold a factor, which is not applied.`);
+    }
     return {
       type,
       unit: unit.unit,
-      scale: this.scale(type, unit, context),
+      scale,
       offset: number('offset'),
       writable: this.read('access', toWritable),
       min: number('min'),
@@ -134,11 +137,31 @@ export class Row {
 
   private type({ table, assume }: Context): { type: PointType; characters?: number } {
     const cells = this.columns.types.map((index) => this.at(index)).filter((cell) => !tableWord(cell ?? ''));
-    if (cells[0] !== undefined) return toType(cells[0]);
+    const [cell, ...others] = cells;
+    if (cell !== undefined) {
+      const stated = toType(cell);
+      for (const other of others.filter((each) => each !== undefined)) {
+        if (!isTypeWord(other)) assume(`${show(other)} beside the type is not read.`);
+        else if (toType(other).type !== stated.type) {
+          throw invalidInput(`it has two types, ${show(cell)} and ${show(other)}. Take one column out`);
+        }
+      }
+      return stated;
+    }
     if (isBitTable(table)) return { type: 'bool' };
     if (cells.length > 0) throw invalidInput('the type is missing');
     assume('The table gives no types, so registers are read as uint16.');
     return { type: 'uint16' };
+  }
+
+  /** From its own column, or from brackets at the start of a note: `[0.1°C]`. */
+  private unit(): ScaledUnit {
+    const cell = this.get('unit');
+    if (this.columns.isExport) return { unit: cell };
+    const bracketed = /^\[[^\]]*\]/.exec(this.get('info') ?? '')?.[0];
+    const noted = bracketed && !/\d *(\.\.|…|-) *\d/.test(bracketed) ? toScaledUnit(bracketed) : {};
+    const own = cell === undefined ? noted : toScaledUnit(cell);
+    return { ...own, scale: own.scale ?? noted.scale };
   }
 
   /** In registers. */

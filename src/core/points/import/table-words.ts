@@ -13,11 +13,11 @@ const TABLE_WORDS = vocabulary<Table>({
 const FUNCTIONS: Record<Table, number[]> = { coil: [1, 5, 15], discrete: [2], holding: [3, 6, 10, 16, 23], input: [4] };
 
 const PHRASES: Record<Table, RegExp> = {
-  holding: /holding|halte-?register|\b4x+\b/i,
-  input: /(?<!discrete\W)input[\W_]?reg|eingangs-?register|\b3x+\b/i,
+  holding: /holding|halte-?register|\b4x+\b(?! ?\d)/i,
+  input: /(?<!discrete\W)input[\W_]?reg|eingangs-?register|\b3x+\b(?! ?\d)/i,
   // A fan coil is a device.
   coil: /(?<!(fan|heating|cooling)\W)\bcoils\b|^[\W\d]*(read |write )?coil\b|\bspulen\b|\b0x+\b/i,
-  discrete: /discrete[\W_]?input|input status|\b1x{3,}\b/i,
+  discrete: /discrete[\W_]?input|(?<!digital )input status|\b1x{3,}\b/i,
 };
 
 const TABLES = Object.keys(FUNCTIONS) as Table[];
@@ -27,7 +27,7 @@ export const tableWord = (cell: string) => TABLE_WORDS.get(squash(cell));
 
 /** The tables that a heading speaks of. */
 export function tablesNamedIn(text: string): Table[] {
-  const codes = [...text.matchAll(/\b(?:fc|function(?: code)?|funktion(?:scode)?) ?(0x[\da-f]+|\d+)/gi)];
+  const codes = [...text.matchAll(/\b(?:fc|function(?: code)?|funktion(?:scode)?) ?((?:0x)?0?[1-4])\b/gi)];
   const byCode = codes.flatMap(([, code]) => tableOfCode(Number(code)) ?? []);
   return [...new Set([...TABLES.filter((table) => PHRASES[table].test(text)), ...byCode])];
 }
