@@ -3,7 +3,7 @@ import type { Route, Work } from '../core/bus/exchange';
 import { invalidInput } from '../core/errors';
 import type { Fields } from '../core/parse';
 import { toPointDefinitions } from '../core/points/definition';
-import { BYTE_ORDERS, type ByteOrder, isBitTable, type Point, type Value } from '../core/points/point';
+import { BYTE_ORDERS, type ByteOrder, isBitTable, type Point, type Value, type Values } from '../core/points/point';
 import { PointReader } from '../core/points/reader';
 import { RtuClient } from '../core/rtu/client';
 import { modelOf } from './catalogue';
@@ -11,6 +11,8 @@ import { parseOverrides } from './line-overrides';
 import type { DeviceModel, Network } from './model';
 import { rtuDevice } from './rtu-device';
 import { parseReadLimits } from './rtu-device/driver';
+import { GenericTwin } from './rtu-device/twin';
+import type { Site } from './site';
 
 export interface Trial {
   value: Value;
@@ -44,7 +46,7 @@ export function reconfigure(network: Network, found: Fields, changes: unknown): 
 }
 
 /** Reads the points of an `rtu-device` that is still being edited. One trial for each, in order. */
-export async function tryPoints(network: Network, settings: Fields): Promise<Trial[]> {
+export async function tryPoints(network: Site, settings: Fields): Promise<Trial[]> {
   const { unitId, route } = reach(network, rtuDevice, settings);
   const points: Point[] = toPointDefinitions(settings.points);
   const variants = points.map((point) =>
@@ -52,7 +54,12 @@ export async function tryPoints(network: Network, settings: Fields): Promise<Tri
   );
   const reader = new PointReader(network.bus.clock, parseReadLimits(settings));
   const all = [...points, ...variants.flat()];
-  const values = await visit(network, route, (turn) => reader.read(new RtuClient(turn, network.framing, unitId), all));
+  // On the simulator, a node that is not yet deployed has no twin.
+  const isDeployed = [...network.fleet.members].some(({ device }) => device.unitId === unitId);
+  const standIn = isDeployed ? undefined : network.twins?.acquire(rtuDevice, unitId, route.line);
+  if (standIn?.twin instanceof GenericTwin) standIn.twin.learn(points);
+  const read: Work<Values> = (turn) => reader.read(new RtuClient(turn, network.framing, unitId), all);
+  const values = await visit(network, route, read).finally(() => standIn?.release());
   return points.map((point, i) => {
     const readings = (variants[i] ?? []).map((variant) => [variant.byteOrder, values.get(variant) ?? null] as const);
     return {

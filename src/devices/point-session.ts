@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Work } from '../core/bus/exchange';
 import { invalidInput } from '../core/errors';
-import { type Fields, show } from '../core/parse';
+import { type Fields, show, toWord } from '../core/parse';
 import { copyOf, nest } from '../core/points/nest';
 import { isOnOff, type Point, type Value, type Values } from '../core/points/point';
 import type { PointTwin, Twin } from '../simulator/twin';
@@ -142,7 +142,10 @@ export class PointSession implements Session {
     const point = profile.points.find(command);
     if (!point) {
       const commands = ['read', 'write', ...Object.keys(profile.commands)].join(', ');
-      throw invalidInput(`${show(command)} is no command. Set msg.topic to ${commands} or a writable point's name`);
+      const names = profile.points.writableNames;
+      const example = names.find((name) => toWord(name) === toWord(command)) ?? names[0];
+      const orPoint = example === undefined ? '' : ` or a writable point's name, such as ${show(example)}`;
+      throw invalidInput(`${show(command)} is no command. Set msg.topic to ${commands}${orPoint}`);
     }
     const write = driver.prepareWrite([[point, payload]], this);
     return async (client) => (await write(client)).get(point);

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { tryPoints } = require('../../dist/src/devices/commissioning');
 const { lose, when } = require('../../dist/src/simulator/faults');
 const { framed, Rig } = require('../support/rig');
 
@@ -93,6 +94,17 @@ describe('rtu-device', () => {
     const values = { stages: '2', delay: 1.5, third: 1, limit: 'none' };
     assert.deepEqual(await device.ask('write', values), values);
     assert.deepEqual(rig.take(), ['01 10 00 00 00 05 0A 00 01 00 0F 00 03 00 00 00 00']);
+  });
+
+  it('can be tried on the simulator before it is deployed', async () => {
+    const rig = new Rig();
+    const [trial] = await rig.clock.settle(tryPoints(rig.site, { unitId: 5, points: [writable('a', 0)] }));
+    assert.deepEqual([trial.value, trial.byOrder.BADC, rig.line.twins.size], [22, 22 << 8, 0]);
+  });
+
+  it('suggests the name that a topic nearly has', async () => {
+    const { device } = start([writable('a', 0), writable('Set point', 1)]);
+    await assert.rejects(device.ask('set point', 1), { code: 'INVALID_INPUT', message: /such as "Set point"/ });
   });
 
   it('keeps to the stated size and gap', async () => {

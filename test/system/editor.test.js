@@ -151,6 +151,7 @@ describe('the editors', () => {
   it('show the fields of the chosen transport, offer commands, and point out other factory settings', async () => {
     const red = await startNodeRed(wired({ transport: 'simulator' }, [{ id: 'dacb', type: 'dialog-dacb' }]));
     const page = await openEditor(red.url);
+    await page.locator('.red-ui-palette-header', { hasText: 'RS485' }).waitFor();
     await editNode(page, 'dacb');
     await page
       .locator('#rs485-line-notice', { hasText: /19200 8O1.*This bus runs at 19200 8E1/ })
@@ -191,9 +192,13 @@ describe('the editors', () => {
       '#rs485-import-text',
       'Register\tName\tType\tFactor\tUnit\tAccess\n100\ttemperature\tINT\t0,1\t°C\tR\n205\tsetpoint\tREAL\t\t°C\tR/W',
     );
-    await page.locator('.rs485-preview .rs485-error', { hasText: 'addressBase' }).waitFor();
+    await page.locator('.rs485-preview .rs485-error', { hasText: 'Addresses count' }).waitFor();
+    // Done loses no table: one that cannot be read is kept.
+    await saveNode(page);
+    await editNode(page, 'meter');
     await page.selectOption('#rs485-import-base', '1');
-    await page.click('button:has-text("Replace the points")');
+    await saveNode(page);
+    await editNode(page, 'meter');
     await page.click('button:has-text("Read now")');
     await page.click('button:text-is("CDAB: 21.5")');
     assert.deepEqual(await page.locator('.rs485-reading').allTextContents(), ['23.1', '21.5']);
@@ -206,7 +211,10 @@ describe('the editors', () => {
     await page.click('#rs485-points button:has-text("Import")');
     await page.setInputFiles('.rs485-import input[type=file]', `${__dirname}/../fixtures/tables/spreadsheet-de.csv`);
     await page.locator('.rs485-preview td', { hasText: '°C' }).first().waitFor();
-    await saveNode(page);
+    await page.click('button:has-text("Add to the points")');
+    await page.locator('.rs485-points', { hasText: 'is repeated' }).waitFor();
+    await page.click('#node-dialog-cancel');
+    await page.locator('#red-ui-editor-shade').waitFor({ state: 'hidden' });
     await deploy(page);
     assert.deepEqual((await red.next('meter.readings')).payload, { temperature: 23.1, setpoint: 21.5 });
     await until(() => red.statuses.get('meter')?.text === 'temperature: 23.1 °C (+1)');

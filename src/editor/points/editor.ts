@@ -118,23 +118,27 @@ export function editPoints(node: EditorNode) {
   const exportCsv = () =>
     download('points.csv', formatRegisterTable(toPointDefinitions(drafts.map(({ fields }) => fields))));
 
-  const importer = importPanel((points, replaces) => {
+  const importer = importPanel(node.id, (points, replaces) => {
     setDrafts([...(replaces ? [] : drafts), ...points.map((point) => ({ fields: { ...point } }))]);
-    importer.hide();
-  }).toggle(drafts.length === 0);
+    importer.element.hide();
+  });
+  importer.element.toggle(drafts.length === 0 || importer.hasText);
   const toolbar = el(
     'div.rs485-inline',
-    button(t('points.import'), () => importer.toggle(), 'upload'),
+    button(t('points.import'), () => importer.element.toggle(), 'upload'),
     button(t('points.add'), add, 'plus'),
     button(t('points.readNow'), attempt(readNow), 'bolt'),
     button(t('points.export'), attempt(exportCsv), 'download'),
   );
-  $('#rs485-points').append(toolbar, importer, message, list);
+  $('#rs485-points').append(toolbar, importer.element, message, list);
   redraw();
 
   return {
     validPoints: () => drafts.flatMap((draft) => pointOf(draft) ?? []),
-    // An unfinished point is saved as typed: the node shows as invalid, and nothing is lost.
-    save: () => void (isTouched && (node.points = drafts.map((draft) => pointOf(draft) ?? draft.fields))),
+    save: () => {
+      importer.save(drafts.length > 0);
+      // An unfinished point is saved as typed: the node shows as invalid, and nothing is lost.
+      if (isTouched) node.points = drafts.map((draft) => pointOf(draft) ?? draft.fields);
+    },
   };
 }

@@ -2,11 +2,14 @@ import { causeOf } from '../../core/errors';
 import { parseRegisterTable, type RegisterTableOptions } from '../../core/points/import/parse-register-table';
 import { MAX_TABLE_BYTES, toTableText } from '../../core/points/import/text';
 import type { PointDefinition } from '../../core/points/point';
-import { asText, button, el, select, t, valueOf } from '../dom';
+import { asText, button, el, notify, select, t, valueOf } from '../dom';
 
 const PREVIEW_ROWS = 100;
 const PREVIEW_COLUMNS = ['name', 'table', 'address', 'type', 'scale', 'unit', 'writable'] as const;
 const TYPING_PAUSE_MS = 150;
+
+/** By node: a table that was pasted, and neither imported nor cleared. It lasts until the page is reloaded. */
+const unfinished = new Map<string, string>();
 
 function previewTable(points: readonly PointDefinition[]): JQuery {
   const cell = (point: PointDefinition, name: (typeof PREVIEW_COLUMNS)[number]) =>
@@ -19,7 +22,7 @@ function previewTable(points: readonly PointDefinition[]): JQuery {
 }
 
 /** Takes a pasted table or a file, and shows what would be imported before anything is. */
-export function importPanel(onImport: (points: PointDefinition[], replaces: boolean) => void): JQuery {
+export function importPanel(nodeId: string, onImport: (points: PointDefinition[], replaces: boolean) => void) {
   const source = el('textarea').attr({
     id: 'rs485-import-text',
     rows: 5,
@@ -43,7 +46,9 @@ export function importPanel(onImport: (points: PointDefinition[], replaces: bool
     update();
   };
   const actions = button(t('import.replace'), finish(true)).add(button(t('import.append'), finish(false)));
-  const showProblem = (error: unknown) => preview.empty().append(el('div.rs485-note.rs485-error', causeOf(error)));
+  const inOurWords = (text: string) => text.replace('addressBase', `"${t('import.base')}"`);
+  const showProblem = (error: unknown) =>
+    preview.empty().append(el('div.rs485-note.rs485-error', inOurWords(causeOf(error))));
   const update = () => {
     points = [];
     preview.empty();
@@ -54,7 +59,7 @@ export function importPanel(onImport: (points: PointDefinition[], replaces: bool
       } as RegisterTableOptions);
       points = table.points;
       preview.append(
-        table.warnings.map((warning) => el('div.rs485-note.rs485-warning', warning)),
+        table.warnings.map((warning) => el('div.rs485-note.rs485-warning', inOurWords(warning))),
         el('div.rs485-muted', t('import.found', { count: points.length })),
         el('div.rs485-scroll', previewTable(points)),
       );
@@ -85,8 +90,9 @@ export function importPanel(onImport: (points: PointDefinition[], replaces: bool
         .catch(showProblem)
         .finally(() => file.val('')),
   );
+  source.val(unfinished.get(nodeId) ?? '');
   update();
-  return el(
+  const element = el(
     'div.rs485-import',
     source,
     el(
@@ -99,4 +105,11 @@ export function importPanel(onImport: (points: PointDefinition[], replaces: bool
     preview,
     el('div.rs485-inline', actions),
   );
+  /** On Done, a pasted table is imported where that overwrites nothing, and is else kept for next time. */
+  const save = (hasPoints: boolean) => {
+    if (!hasPoints) finish(true)();
+    unfinished.set(nodeId, valueOf(source));
+    if (valueOf(source).trim() !== '') notify(t('import.unfinished'), 'warning');
+  };
+  return { element, save, hasText: valueOf(source).trim() !== '' };
 }

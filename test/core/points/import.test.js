@@ -171,6 +171,14 @@ describe('parseRegisterTable', () => {
     assert.match(parseRegisterTable(cyrillic).warnings[0], /save it as UTF-8/);
   });
 
+  it('nests a name only at a dot between two words', () => {
+    const { points } = parse('name;address // PM2.5;1 // Max. temp;2 // zone1.temp;3');
+    assert.deepEqual(
+      points.map(({ name }) => name),
+      ['PM2_5', 'Max temp', 'zone1.temp'],
+    );
+  });
+
   it('reads labels and markers', () => {
     const { points } = parse(
       'name;address;type;labels;invalid // a;1;INT;0=off 1=at 12:30, 2: on;8000h // b;2;REAL;;NaN',

@@ -35,8 +35,9 @@ function eachRow<T>(rows: readonly Row[], read: (row: Row, index: number) => T):
 /** A dot would nest the name, which only a dot between two words is meant to do. */
 function toName(cell: string, assume: Assume): string {
   const spaced = cell.replace(/\s+/g, ' ');
-  const name = spaced.replace(/\.+(?= |$)|^\.+/g, '');
-  if (name !== spaced) assume('Dots after abbreviations were taken out of names, as a dot nests a name.');
+  const name = spaced.replace(/\.+(?= |$)|^\.+/g, '').replace(/(?<=\d)\.(?=\d)/g, '_');
+  if (name !== spaced)
+    assume('A dot nests a name, so those after abbreviations were taken out, and "2.5" became "2_5".');
   if (name.includes('/')) assume('A name with "/" cannot be a topic: write such a point with the "write" command.');
   return name;
 }
