@@ -12,6 +12,8 @@ export interface Clock {
 
 /** The longest that the event loop is ever held. */
 const LONGEST_HOLD_MS = 1.05;
+/** A sleep ends about this late, so it is asked to end this early. Whatever is left then is spun away. */
+const OVERSLEEP_MS = 0.1;
 const sleeper = new Int32Array(new SharedArrayBuffer(4));
 let lastHoldEnded = -Infinity;
 
@@ -41,9 +43,10 @@ function preciselyAt(time: number, run: () => void): Timer {
     if (left > LONGEST_HOLD_MS) timer = approach();
     else if (now - lastHoldEnded < LONGEST_HOLD_MS) timer = after(1, arrive);
     else {
-      Atomics.wait(sleeper, 0, 0, left);
-      lastHoldEnded = performance.now();
-      arrive();
+      Atomics.wait(sleeper, 0, 0, Math.max(0, left - OVERSLEEP_MS));
+      do lastHoldEnded = performance.now();
+      while (lastHoldEnded < time);
+      run();
     }
   };
   let timer = approach();

@@ -1,7 +1,6 @@
-import { writeSync } from 'node:fs';
 import { access, realpath } from 'node:fs/promises';
-import type { SerialPort } from 'serialport';
 import type { LineSettings } from '../line';
+import { read, write } from './serial-io';
 import type { Connection, ConnectionListener, Transport } from './transport';
 
 const PRESENCE_CHECK_MS = 500;
@@ -9,21 +8,6 @@ const PRESENCE_CHECK_MS = 500;
 /** Importing the package loads native code, which users of the other transports must not depend on. */
 export async function loadSerialPort() {
   return (await import('serialport')).SerialPort;
-}
-
-/**
- * The binding writes through the thread pool, which costs CPU and can queue behind other flows' file work.
- * On Unix the port does not block, so what fits its buffer goes out directly.
- */
-function write(port: SerialPort, bytes: Buffer): void {
-  const fd = port.port && 'poller' in port.port && port.writableLength === 0 ? port.port.fd : null;
-  let written = 0;
-  try {
-    if (fd !== null) written = writeSync(fd, bytes);
-  } catch {
-    // The binding meets the same error, and either waits or reports it.
-  }
-  if (written < bytes.length) port.write(bytes.subarray(written));
 }
 
 export class SerialTransport implements Transport {
@@ -44,7 +28,7 @@ export class SerialTransport implements Transport {
     await new Promise<void>((resolve, reject) => port.open((error) => (error ? reject(error) : resolve())));
 
     const lost = (cause: Error) => listener.lost(cause);
-    port.on('data', (bytes: Buffer) => listener.data(bytes));
+    read(port, listener);
     port.on('error', lost);
     port.on('close', (cause: Error | null) => lost(cause ?? new Error('the port closed')));
     // An unplug between two reads gives the binding an endless run of empty reads, and no event.

@@ -1,0 +1,53 @@
+/**
+ * The binding reads and writes through the thread pool: three hops for each exchange, which cost time and CPU, and queue
+ * behind other flows' file work. On Unix the port does not block, so it is used directly. Windows keeps the binding's way.
+ */
+import { readSync, writeSync } from 'node:fs';
+import type { SerialPort } from 'serialport';
+import type { ConnectionListener } from './transport';
+
+const scratch = Buffer.alloc(8192);
+
+const unixPortOf = ({ port }: SerialPort) => (port && 'poller' in port ? port : undefined);
+
+/** What has arrived. Undefined where that is nothing after all; throws where the port is gone. */
+function take(fd: number): Buffer | undefined {
+  let count;
+  try {
+    count = readSync(fd, scratch, 0, scratch.length, null);
+  } catch (error) {
+    if (['EAGAIN', 'EINTR'].includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    throw error;
+  }
+  if (count === 0) throw new Error('the port hung up');
+  return Buffer.from(scratch.subarray(0, count));
+}
+
+/** Passes on all that an open port receives. */
+export function read(port: SerialPort, listener: ConnectionListener): void {
+  const unix = unixPortOf(port);
+  if (!unix) return void port.on('data', (bytes: Buffer) => listener.data(bytes));
+  const onReadable = (failure: Error | null) => {
+    if (failure || unix.fd === null) return listener.lost(failure ?? new Error('the port closed'));
+    let bytes;
+    try {
+      bytes = take(unix.fd);
+      unix.poller.once('readable', onReadable);
+    } catch (error) {
+      return listener.lost(error as Error);
+    }
+    if (bytes) listener.data(bytes);
+  };
+  unix.poller.once('readable', onReadable);
+}
+
+export function write(port: SerialPort, bytes: Buffer): void {
+  const fd = port.writableLength === 0 ? unixPortOf(port)?.fd : undefined;
+  let written = 0;
+  try {
+    if (typeof fd === 'number') written = writeSync(fd, bytes);
+  } catch {
+    // The binding meets the same error, and either waits or reports it.
+  }
+  if (written < bytes.length) port.write(bytes.subarray(written));
+}
