@@ -3,6 +3,8 @@ const os = require('node:os');
 const { ours, peer } = require('./contenders');
 const { trial } = require('./trial');
 
+const ROUNDS = 5;
+const median = (values) => values.sort((a, b) => a - b)[values.length >> 1];
 const percent = (share) => `${(100 * share).toFixed(1)} %`;
 const ms = (value) => (Number.isFinite(value) ? `${value.toFixed(2)} ms` : 'not sent in time');
 
@@ -39,10 +41,17 @@ const PARTS = {
       [19200, 0.96],
       [115200, 0.92],
     ]) {
-      const results = await both({ baudRate, seconds: 15 });
-      const shares = results.map(({ limit, seconds }) => limit / seconds);
-      const hasty = results.map(({ insideSilence, exchanges }) => insideSilence / exchanges);
-      const cpu = results.map(({ cpuEachMs }) => cpuEachMs);
+      // Other work on the machine can spoil a few seconds, so the two take turns, and the middle round counts.
+      const rounds = [];
+      while (rounds.length < ROUNDS) rounds.push(await both({ baudRate, seconds: 6 }));
+      const over = (pick, measure) => [0, 1].map((side) => pick(rounds.map((round) => measure(round[side]))));
+      const share = ({ limit, seconds }) => limit / seconds;
+      const shares = over(median, share);
+      const hasty = over(
+        (all) => Math.max(...all),
+        ({ insideSilence, exchanges }) => insideSilence / exchanges,
+      );
+      const cpu = over(median, ({ cpuEachMs }) => cpuEachMs);
       row(
         `Closed loop at ${baudRate}: share of the wire's limit`,
         shares,
@@ -50,7 +59,12 @@ const PARTS = {
         `${100 * target} % or more`,
         shares[0] >= target,
       );
-      row('… requests inside the silence', hasty, percent, 'none', hasty[0] === 0);
+      row(
+        '… in the worst round',
+        over((all) => Math.min(...all), share),
+        percent,
+      );
+      row('… requests inside the silence, worst round', hasty, percent, 'none', hasty[0] === 0);
       row('… CPU for each read', cpu, ms, 'no more than the peer', cpu[0] <= cpu[1]);
     }
   },
