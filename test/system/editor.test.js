@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { parseRegisterTable } = require('../..');
-const { until } = require('../support/wait');
+const { sleep, until } = require('../support/wait');
 const { deploy, editNode, openEditor, saveNode, showSidebar } = require('./support/browser');
 const { RUNTIMES, startNodeRed, wired } = require('./support/node-red');
 const { cleanUp, ptyPair, pymodbus } = require('./support/processes');
@@ -180,6 +180,23 @@ describe('the editors', () => {
     await page.click('#node-config-input-serialPort + button');
     await page.locator('.rs485-suggestion').first().waitFor();
     assert.deepEqual(page.problems, []);
+  });
+
+  it('get no error from a bus that they watch through deploys', async () => {
+    const flow = wired({ transport: 'simulator' }, [{ id: 'io', type: 'avmod-io44', pollIntervalMs: 1 }]);
+    const red = await startNodeRed(flow);
+    const statuses = new Set();
+    let isDeploying = true;
+    const watch = async (route) => {
+      while (isDeploying) statuses.add((await fetch(`${red.url}rs485/buses/bus${route}`)).status);
+    };
+    const watching = Promise.all(['', '/scan', '/trace', '/devices/io'].map(watch));
+    await red.next('io.readings');
+    await sleep(200);
+    for (let i = 0; i < 10; i++) await red.deploy(flow);
+    isDeploying = false;
+    await watching;
+    assert.deepEqual([...statuses], [200]);
   });
 
   it('take a pasted table to right values from pymodbus over a pseudo-terminal', async () => {

@@ -2,6 +2,7 @@
  * The editor's way to the deployed buses. A request can name a bus, but never a path or a host.
  * A read-only login passes every `*.read` permission, so whatever transmits is a POST, and needs `*.write`.
  */
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { NodeAPI } from 'node-red';
 import { invalidInput, Rs485Error, toRs485Error } from '../../core/errors';
 import { type Fields, isFields, optional, toFields, toInteger, toText } from '../../core/parse';
@@ -23,10 +24,33 @@ interface Call {
 
 class NotFound extends Error {}
 
+const DEPLOY_WAIT_MS = 4000;
+const LOOK_AGAIN_MS = 100;
+
+/** A deploy takes a bus and its nodes away for a moment. A sidebar that is watching them waits, and shows no error. */
+function throughDeploys(look: (call: Call) => unknown): (call: Call) => Promise<unknown> {
+  const watched = new Set<string>();
+  return async (call) => {
+    const key = JSON.stringify(call.params);
+    for (let waitedMs = 0; ; waitedMs += LOOK_AGAIN_MS) {
+      try {
+        const result = look(call);
+        watched.add(key);
+        return result;
+      } catch (error) {
+        if (waitedMs >= DEPLOY_WAIT_MS) watched.delete(key);
+        if (!(error instanceof NotFound) || !watched.has(key)) throw error;
+      }
+      await sleep(LOOK_AGAIN_MS);
+    }
+  };
+}
+
 export function registerAdminRoutes(RED: NodeAPI, deployed: ReadonlyMap<string, BusNode>): void {
   const traces = new WeakMap<Site, TraceBuffer>();
 
-  const route = (method: 'get' | 'post', path: string, handle: (call: Call) => unknown) => {
+  const route = (method: 'get' | 'post', path: string, action: (call: Call) => unknown) => {
+    const handle = method === 'get' ? throughDeploys(action) : action;
     const permission = RED.auth.needsPermission(method === 'get' ? 'rs485.read' : 'rs485.write');
     RED.httpAdmin[method](`/rs485/${path}`, permission, (request, response) => {
       const answer = async () => {
