@@ -20,7 +20,8 @@ export function findEcho(bytes: Buffer, request: Buffer): Sighting<unknown> {
 
 /**
  * Whether the adapter hears itself. It matters because the reply to some requests is a copy of the request.
- * `presumed-absent` follows a lone copy of such a request: no proof, but writes must work on a line that is never read.
+ * `presumed-absent` follows a lone copy of such a request, or total silence: no proof, but writes must work on a line
+ * that is never read.
  */
 export class EchoBelief {
   state: 'unknown' | 'present' | 'absent' | 'presumed-absent';
