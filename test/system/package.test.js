@@ -3,6 +3,7 @@ const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const manifest = require('../../package.json');
+const { npm } = require('../../scripts/npm');
 const { until } = require('../support/wait');
 const { openEditor, showSidebar } = require('./support/browser');
 const { checkDemo, operate, readFlow } = require('./support/examples');
@@ -10,35 +11,37 @@ const { pathWith, RUNTIMES, startNodeRed } = require('./support/node-red');
 const { cleanUp, freePort, isListening, ROOT, run, tempDir } = require('./support/processes');
 
 const TYPES = Object.keys(manifest['node-red'].nodes);
-const exec = (cwd, command, args, env) =>
-  execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', env: { ...process.env, ...env } });
+const git = (cwd, args) => execFileSync('git', args, { cwd, encoding: 'utf8', stdio: 'pipe' });
+/** These tests install the same packages again and again, and need not ask the registry each time. */
+const FROM_CACHE = { npm_config_prefer_offline: 'true' };
+const npmEnv = (runtime) => ({ ...pathWith(runtime), ...FROM_CACHE });
 
 /** A repository of the working tree, so that what is not yet committed is tested too. */
 function freshClone() {
   const dir = tempDir();
-  for (const file of exec(ROOT, 'git', ['ls-files', '-z', '-co', '--exclude-standard']).split('\0')) {
+  for (const file of git(ROOT, ['ls-files', '-z', '-co', '--exclude-standard']).split('\0')) {
     if (file && fs.existsSync(path.join(ROOT, file))) fs.cpSync(path.join(ROOT, file), path.join(dir, file));
   }
   const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];
-  for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'test']]) exec(dir, 'git', args);
+  for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'test']]) git(dir, args);
   return dir;
 }
 
 function pack() {
   const dir = tempDir();
-  const [{ filename, files }] = JSON.parse(exec(ROOT, 'npm', ['pack', '--json', '--pack-destination', dir]));
+  const [{ filename, files }] = JSON.parse(npm(['pack', '--json', '--pack-destination', dir], { cwd: ROOT }));
   return { tarball: path.join(dir, filename), files: files.map((file) => file.path) };
 }
 
 async function installed(runtime, spec) {
   const userDir = tempDir();
   fs.writeFileSync(path.join(userDir, 'package.json'), '{ "private": true }');
-  exec(userDir, 'npm', ['install', '--omit=dev', spec], pathWith(runtime));
+  npm(['install', '--omit=dev', spec], { cwd: userDir, env: npmEnv(runtime) });
   return startNodeRed([], { runtime, userDir, packages: {} });
 }
 
 async function uploaded(runtime, tarball) {
-  const red = await startNodeRed([], { runtime, packages: {}, env: pathWith(runtime) });
+  const red = await startNodeRed([], { runtime, packages: {}, env: npmEnv(runtime) });
   const body = new FormData();
   body.set('tarball', new Blob([fs.readFileSync(tarball)]), path.basename(tarball));
   const response = await fetch(`${red.url}nodes`, { method: 'POST', body });
@@ -104,7 +107,7 @@ describe('the package', function () {
   it('starts on a fresh clone with npm start alone, on this computer alone, and keeps edits', async () => {
     const [cwd, port] = [freshClone(), await freePort()];
     const url = `http://127.0.0.1:${port}/`;
-    const options = { cwd, env: { ...process.env, PORT: String(port) } };
+    const options = { cwd, env: { ...process.env, ...FROM_CACHE, PORT: String(port) } };
     const start = () =>
       run('npm', ['start'], (output) => output.includes(url) && output.includes('Started flows'), options);
     const get = async (route) => (await fetch(url + route)).json();
@@ -121,6 +124,6 @@ describe('the package', function () {
 
     await start();
     assert.equal((await get('rs485/buses'))[0].name, 'Edited');
-    assert.equal(exec(cwd, 'git', ['status', '--porcelain']), '');
+    assert.equal(git(cwd, ['status', '--porcelain']), '');
   });
 });

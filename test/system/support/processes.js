@@ -1,10 +1,11 @@
 /** Real programs for the system tests and the benchmark. A missing one fails the test that needs it. */
-const { execFileSync, spawn } = require('node:child_process');
+const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const net = require('node:net');
 const os = require('node:os');
 const path = require('node:path');
+const { npm } = require('../../../scripts/npm');
 const { until } = require('../../support/wait');
 
 const ROOT = path.join(__dirname, '../../..');
@@ -81,7 +82,7 @@ function installAside(name, manifest) {
   fs.rmSync(dir, { recursive: true, force: true });
   fs.mkdirSync(dir, { recursive: true });
   fs.writeFileSync(path.join(dir, 'package.json'), text);
-  execFileSync('npm', ['install', '--ignore-scripts', '--loglevel=error'], { cwd: dir, stdio: 'pipe' });
+  npm(['install', '--ignore-scripts'], { cwd: dir });
   fs.writeFileSync(stamp, text);
   return dir;
 }
