@@ -106,8 +106,10 @@ const NEAR_MISSES = {
   quantity: /^(quantity|qty|count|length)$/i,
 };
 
+const fieldName = (key: string) => (key === 'unitId' ? 'unitid' : key);
+
 function refuseNearMisses(message: Fields): void {
-  const keys = Object.keys(message).map((key) => (key === 'unitId' ? 'unitid' : key));
+  const keys = Object.keys(message).map(fieldName);
   for (const [field, pattern] of Object.entries(NEAR_MISSES)) {
     const miss = keys.includes(field) ? undefined : keys.find((key) => pattern.test(key));
     if (miss) throw invalidInput(`the payload has ${show(miss)}, but no "${field}". Rename it`);
@@ -120,7 +122,7 @@ export function prepareRawRequest(message: Fields, settings: Fields): { unitId: 
   const fields: Record<string, unknown> = { ...settings };
   for (const [name, value] of Object.entries(message)) {
     // An empty field is a mistake upstream. Filling it in could aim a write at the wrong unit or address.
-    if (value !== undefined) fields[name === 'unitId' ? 'unitid' : name] = value;
+    if (value !== undefined) fields[fieldName(name)] = value;
   }
   const unitId = toInteger(fields.unitid, 'unitid', 0, HIGHEST_UNIT);
   const parsed = message.pdu === undefined ? toRequest(fields, message.quantity) : undefined;

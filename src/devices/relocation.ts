@@ -23,9 +23,10 @@ export interface Relocation extends Partial<Place> {
 
 export const placeOf = (client: RtuClient): Place => ({ unitId: client.unitId, ...client.route.line });
 const samePlace = (a: Place, b: Place) => a.unitId === b.unitId && sameLine(a, b);
-const describePlace = (place: Place, isLineKnown = true) =>
-  unitName(place.unitId) + (isLineKnown ? `, ${describeLine(place)}` : '');
+const describePlace = (place: Place) => `${unitName(place.unitId)}, ${describeLine(place)}`;
 export const knowsLine = ({ bus }: Network) => !bus.link.transport.isGateway;
+const describeKnown = (network: Network, place: Place) =>
+  knowsLine(network) ? describePlace(place) : unitName(place.unitId);
 
 /** Behind a gateway only the address can be followed. */
 function aim(network: Network, client: RtuClient, { unitId, ...settings }: Place): RtuClient {
@@ -45,7 +46,7 @@ export async function ensureVacant(network: Network, client: RtuClient, target: 
   } catch (error) {
     if (!hasCode(error, 'EXCEPTION')) throw error;
   }
-  const place = describePlace(target, knowsLine(network));
+  const place = describeKnown(network, target);
   throw new Rs485Error('REJECTED', `another device already answers as ${place}. Nothing was changed`);
 }
 
@@ -61,7 +62,7 @@ export async function locate<T>(
     if (seen !== undefined) return { client: candidate, seen };
   }
   const advice = knowsLine(network) ? 'Restart it and scan' : "Set the gateway's line to the new settings";
-  const place = describePlace(target, knowsLine(network));
+  const place = describeKnown(network, target);
   throw new Rs485Error(
     'UNCONFIRMED',
     `the change was sent, but the device answers neither as ${place} nor as before. ${advice}`,

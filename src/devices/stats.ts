@@ -58,13 +58,13 @@ function deviceStats(fleet: Fleet, { device, node }: Membership): DeviceStats {
 }
 
 export function busStats(fleet: Fleet): BusStats {
-  const { options, link, roster, echo, backlog, clock } = fleet.network.bus;
+  const { options, link, roster, echo, backlog, clock, outage } = fleet.network.bus;
   return {
     name: options.name,
     port: link.transport.name,
     line: describeLine(options.line),
     state: link.state,
-    problem: link.state === 'closed' ? null : (link.fault?.detail ?? null),
+    problem: link.state === 'closed' ? null : ((link.fault ?? outage)?.detail ?? null),
     echo: echo.state,
     ...roster.totals,
     noiseBytes: roster.noiseBytes,

@@ -30,14 +30,14 @@ export function startBusNode(node: BusNode, settings: Settings): void {
 }
 
 /** One line when an outage begins, and one when it is over. */
-function logOutages(node: Node, { link, gateway, roster }: Bus): () => void {
+function logOutages(node: Node, bus: Bus): () => void {
+  const { link, roster } = bus;
   let logged: Rs485Error | undefined;
   let repliesThen = 0;
   let recovery: NodeJS.Timeout | undefined;
   const review = () => {
     clearTimeout(recovery);
-    const fault =
-      link.state === 'down' ? link.fault : link.state === 'up' && gateway.isMute ? gateway.fault : undefined;
+    const fault = bus.outage;
     if (fault) {
       const isNew = fault.code !== logged?.code || roster.totals.replies > repliesThen;
       if (isNew) node[fault.code === 'INVALID_CONFIG' ? 'error' : 'warn'](fault.message);
@@ -49,8 +49,7 @@ function logOutages(node: Node, { link, gateway, roster }: Bus): () => void {
       }, STEADY_MS);
     }
   };
-  link.changed.on(review);
-  gateway.muteChanged.on(review);
+  bus.changed.on(review);
   return () => clearTimeout(recovery);
 }
 

@@ -1,6 +1,6 @@
 /** The shell of every device node: settings, the three outputs, status and log. */
 import type { Node, NodeAPI } from 'node-red';
-import type { Link } from '../core/bus/link';
+import type { Bus } from '../core/bus/bus';
 import { singleLine } from '../core/errors';
 import { optional, show, toChoice, toList, toText } from '../core/parse';
 import { parsePollInterval } from '../devices/fleet';
@@ -9,7 +9,7 @@ import type { DeviceModel, Message, Outlet, Summary } from '../devices/model';
 import { onClose, type Settings, siteOf } from './bus-node';
 import { answerInputs, commandIn, startOrRefuse, subjectOf } from './input';
 import type { DeviceInfo } from './messages';
-import { linkStatus, type Status, StatusLine } from './status';
+import { busStatus, type Status, StatusLine } from './status';
 
 const AVAILABILITY = 'availability';
 
@@ -20,7 +20,7 @@ class DeviceNode implements Outlet {
   private readonly prefix: string;
   private readonly info: DeviceInfo;
   private readonly subject: string;
-  private readonly link: Link;
+  private readonly bus: Bus;
   private readonly member: Membership;
   private readonly status: StatusLine;
   /** Undefined for all. */
@@ -48,12 +48,12 @@ class DeviceNode implements Outlet {
     const events = toList(settings.events).map((topic) => toText(topic, 'an event'));
 
     const site = siteOf(RED, settings.bus);
-    this.link = site.bus.link;
+    this.bus = site.bus;
     this.member = site.fleet.join(model, settings, this, { id: node.id, name: this.info.name });
     if (events.length > 0) this.eventTopics = new Set(events.map((topic) => this.knownEvent(topic)));
 
     const refresh = () => this.refresh();
-    const subscriptions = [this.link.changed.on(refresh), this.member.device.changed.on(refresh)];
+    const subscriptions = [this.bus.changed.on(refresh), this.member.device.changed.on(refresh)];
     // A device that other nodes already use has a state to tell, once the nodes wired after this one exist.
     const greeting = setImmediate(refresh);
     answerInputs(node, 3, this.subject, (msg) => this.member.run(command ?? commandIn(msg.topic), msg.payload));
@@ -110,7 +110,7 @@ class DeviceNode implements Outlet {
   private currentStatus(): Status {
     const { fault, route } = this.member.device;
     const { peer } = route;
-    const down = linkStatus(this.link);
+    const down = busStatus(this.bus);
     if (down) return down;
     if (peer.isDead)
       return { fill: 'red', shape: 'ring', text: peer.evidence === 'damage' ? 'offline: damaged replies' : 'offline' };

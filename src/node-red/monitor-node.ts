@@ -6,7 +6,7 @@ import { LONGEST_INTERVAL_MS } from '../devices/fleet';
 import { busStats } from '../devices/stats';
 import { onClose, type Settings, siteOf } from './bus-node';
 import { answerInputs, commandIn } from './input';
-import { linkStatus, StatusLine } from './status';
+import { busStatus, StatusLine } from './status';
 
 const DEFAULT_INTERVAL_MS = 5000;
 const COMMANDS = ['stats', 'pause', 'resume', 'scan', 'cancelScan'] as const;
@@ -26,7 +26,7 @@ export function startMonitorNode(RED: NodeAPI, node: Node, settings: Settings, s
   const show = () => {
     const scan = scanner.progress;
     const scanning = scan?.state === 'running' && `scanning ${Math.floor((100 * scan.tried) / scan.total)} %`;
-    status.show(linkStatus(bus.link) ?? { fill: scanning ? 'blue' : 'green', shape: 'dot', text: scanning || text });
+    status.show(busStatus(bus) ?? { fill: scanning ? 'blue' : 'green', shape: 'dot', text: scanning || text });
   };
   const sample = () => {
     const stats = busStats(fleet);
@@ -57,7 +57,7 @@ export function startMonitorNode(RED: NodeAPI, node: Node, settings: Settings, s
     return bus.link.state;
   });
   const timer = intervalMs > 0 ? setInterval(report, intervalMs) : undefined;
-  const subscriptions = [bus.link.changed.on(show), scanner.progressed.on(show)];
+  const subscriptions = [bus.changed.on(show), scanner.progressed.on(show)];
   if (isTracing)
     subscriptions.push(bus.trace.on((frame) => node.send([null, { topic: 'frame', payload: { ...frame } }, null])));
   bus.register(node);

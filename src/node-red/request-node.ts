@@ -8,7 +8,7 @@ import { prepareRawRequest } from '../devices/raw-request';
 import { HIGHEST_UNIT, unitName } from '../devices/unit-address';
 import { onClose, type Settings, siteOf } from './bus-node';
 import { answerInputs } from './input';
-import { linkStatus, type Status, StatusLine } from './status';
+import { busStatus, type Status, StatusLine } from './status';
 
 const READY: Status = { fill: 'green', shape: 'dot', text: 'connected' };
 
@@ -31,7 +31,7 @@ export function startRequestNode(RED: NodeAPI, node: Node, settings: Settings, s
   const given = ['fc', 'address', 'quantity'].filter((name) => !isBlank(settings[name]));
   const defaults = { unitid, ...Object.fromEntries(given.map((name) => [name, settings[name]])) };
   const status = new StatusLine(node);
-  const show = (outcome = READY) => status.show(linkStatus(bus.link) ?? outcome);
+  const show = (outcome = READY) => status.show(busStatus(bus) ?? outcome);
 
   answerInputs(node, 1, subject, async (msg) => {
     const { unitId, work } = prepareRawRequest(requestIn(msg.payload), defaults);
@@ -46,7 +46,7 @@ export function startRequestNode(RED: NodeAPI, node: Node, settings: Settings, s
       throw error.about(route.peer.name);
     }
   });
-  const stopWatching = bus.link.changed.on(() => show());
+  const stopWatching = bus.changed.on(() => show());
   bus.register(node);
   show();
   onClose(node, () => {

@@ -1,5 +1,5 @@
 import type { Node, NodeStatus } from 'node-red';
-import type { Link } from '../core/bus/link';
+import type { Bus } from '../core/bus/bus';
 import { singleLine } from '../core/errors';
 
 /** Each status is a message to every open editor, so a fast-changing value is shown at this pace at most. */
@@ -8,15 +8,15 @@ const LONGEST_TEXT = 48;
 
 export type Status = Required<NodeStatus>;
 
-/** What the port's state alone says. Undefined while it is up. */
-export function linkStatus({ state, fault }: Link): Status | undefined {
-  if (state === 'up') return undefined;
+/** What the bus's state alone says. Undefined while it works. */
+export function busStatus({ link: { state }, outage }: Bus): Status | undefined {
+  if (state === 'up') return outage && { fill: 'red', shape: 'ring', text: 'gateway silent' };
   if (state === 'paused') return { fill: 'yellow', shape: 'ring', text: 'paused' };
   if (state !== 'down') return { fill: 'yellow', shape: 'ring', text: 'connecting' };
   return {
     fill: 'red',
     shape: 'ring',
-    text: fault?.code === 'INVALID_CONFIG' ? 'port used by another bus' : 'disconnected',
+    text: outage?.code === 'INVALID_CONFIG' ? 'port used by another bus' : 'disconnected',
   };
 }
 

@@ -106,6 +106,14 @@ describe('avmod-io44', () => {
     assert.deepEqual(await io.edges(), [true, false]);
   });
 
+  it('does not hold up the next poll for the lost confirmation of a clear', async () => {
+    const { rig, io } = await start({ pollIntervalMs: 200 });
+    rig.setFaults(when((request) => request[1] === 5, lose));
+    await io.press();
+    await rig.run(450);
+    assert.deepEqual(rig.take().slice(0, 3), [POLL, '01 05 00 0C 00 00', POLL]);
+  });
+
   it('loses no edge that comes between a read and its clear', () =>
     fc.assert(
       fc.asyncProperty(fc.array(fc.nat(8), { minLength: 1, maxLength: 12 }), async (spacings) => {

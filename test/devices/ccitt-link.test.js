@@ -89,6 +89,16 @@ describe('ccitt-link', () => {
     ]);
   });
 
+  it('logs a late answer with data that the events setting holds back', async () => {
+    const { rig, link } = start();
+    link.member.session.outlet.event = () => false;
+    rig.script(() => [[900, fromInterface('1107')]]);
+    await assert.rejects(link.ask('coin.output', '01'), { code: 'UNCONFIRMED' });
+    await rig.run(1000);
+    assert.equal(rig.log.length, 1);
+    assert.match(rig.log[0], /events setting holds back: 11 07/);
+  });
+
   it('passes on frames that nobody asked for, and passes over those for another receiver', async () => {
     const { rig, link } = start();
     rig.script(

@@ -64,11 +64,48 @@ describe('gateways', () => {
     );
     await until(() => all.every(({ outputs }) => outputs[0].length > 0));
     isSilent = true;
-    await until(() => all.every(({ status }) => status().fill === 'red'));
+    await until(() => all.every((sensor) => availability(sensor).at(-1) === 'offline'));
     assert.deepEqual(
       logged().map((line) => /gone silent/.test(line)),
       [true],
     );
+  });
+
+  it('shows a silent gateway on every node, also on those that ask nothing, until it answers again', async () => {
+    let isSilent = false;
+    gateway = await startGateway(([unit]) => (isSilent ? undefined : framed(`0${unit} 03 06 0264 0001 03E8`)));
+    const sensors = [1, 2].map((unitId) => ({ ...SENSOR, id: `co2-${unitId}`, unitId }));
+    const idlers = [
+      { id: 'monitor', type: 'bus-monitor' },
+      { ...SENSOR, id: 'idle', unitId: 3, pollIntervalMs: 0 },
+      RAW,
+    ];
+    const all = await loadFlow(bus(), [...idlers, ...sensors]);
+    const [monitor, idle] = all;
+    await idle.ask({});
+    await until(() => all.every(({ status }) => status().fill === 'green'));
+    isSilent = true;
+    await until(() => all.every(({ status }) => status().fill === 'red' && status().text === 'gateway silent'));
+    assert.match((await monitor.ask({ topic: 'stats' })).payload.problem, /has gone silent/);
+    isSilent = false;
+    await until(() => all.every(({ status }) => status().fill === 'green'));
+    assert.deepEqual(availability(idle), ['online']);
+  });
+
+  it('gives each address of a scan the whole timeout on Modbus TCP', async () => {
+    gateway = await startGateway((request, socket) => {
+      const refusal = [0, 0, 0, 3, request[6], request[7] | 0x80, request[6] === 2 ? 2 : 11];
+      setTimeout(() => socket.write(Buffer.from([request[0], request[1], ...refusal])), 90);
+    });
+    const settings = bus({ transport: 'modbus-tcp', timeoutMs: 5000 });
+    const [monitor] = await loadFlow(settings, [{ id: 'monitor', type: 'bus-monitor' }]);
+    const { payload } = await monitor.ask({ topic: 'scan', payload: { to: 3 } });
+    assert.deepEqual(
+      payload.map(({ unitId, type }) => [unitId, type]),
+      [[2, null]],
+    );
+    // Each address in turn, with no second visit for an answer that came after the scan had moved on.
+    assert.match(gateway.requests.map((request) => request[6]).join(''), /^12+3$/);
   });
 
   it('keeps the connection for a dead device beside a live one', async () => {

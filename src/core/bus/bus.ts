@@ -1,6 +1,7 @@
 import type { Clock } from '../clock';
 import { Rs485Error } from '../errors';
 import type { LineSettings } from '../line';
+import { Signal } from '../signal';
 import type { Transport } from '../transport/transport';
 import { Backlog } from './backlog';
 import { EchoBelief, type EchoMode } from './echo';
@@ -34,6 +35,8 @@ export interface BusOptions {
 
 /** One line, shared by its users: it opens with the first, closes with the last, and gives each job one outcome. */
 export class Bus {
+  /** The link's state or the outage has changed. */
+  readonly changed = new Signal();
   readonly trace = new Trace();
   readonly backlog = new Backlog();
   readonly roster: Roster;
@@ -64,7 +67,15 @@ export class Bus {
     this.wire = new Wire({ clock, link, echo, owed, trace, roster, gateway, retries, keepsSilence });
     this.jobHost = { now: () => clock.now(), submit: (transaction) => this.wire.submit(transaction) };
     link.changed.on((state) => this.onLinkChanged(state));
+    gateway.muteChanged.on(() => this.changed.emit());
     gateway.doubted.on((selects) => void this.abort((job) => job.isCommand && selects(job.route.peer), gateway.fault));
+  }
+
+  /** Why no device can be reached, unless that is by the user's wish. */
+  get outage(): Rs485Error | undefined {
+    const { link, gateway } = this;
+    if (link.state === 'down') return link.fault;
+    return link.state === 'up' && gateway.isMute ? gateway.fault : undefined;
   }
 
   register(user: object): void {
@@ -200,5 +211,6 @@ export class Bus {
       this.wire.halt(fault);
       if (state !== 'closed') this.roster.allUnreachable();
     }
+    this.changed.emit();
   }
 }
