@@ -1,7 +1,7 @@
 /** Requests in the shape that node-red-contrib-modbus flows send to their flex nodes. */
 import { toBytes } from '../core/bytes';
 import { invalidInput } from '../core/errors';
-import { type Fields, isBlank, isList, optional, show, toChoice, toInteger, toOnOff } from '../core/parse';
+import { type Fields, isBlank, isList, optional, show, toChoice, toInteger, toOnOff, toWord } from '../core/parse';
 import {
   ADDRESS_SPACE,
   BROADCAST,
@@ -20,7 +20,7 @@ import { HIGHEST_UNIT } from './unit-address';
 
 const FIELD_FUNCTIONS = [1, 2, 3, 4, 5, 6, 15, 16, 22, 23] as const;
 
-const toWord = (value: unknown, name: string) => toInteger(value, name, -0x8000, 0xffff) & 0xffff;
+const toRegister = (value: unknown, name: string) => toInteger(value, name, -0x8000, 0xffff) & 0xffff;
 const toCoil = (value: unknown, name: string) => value === 0xff00 || toOnOff(value, name);
 
 function toAddress(value: unknown, name: string, quantity: number): number {
@@ -45,7 +45,7 @@ function toValues<T>(value: unknown, quantity: unknown, most: number, parse: (it
   return Array.from(items, (item, i) => parse(item, items.length > 1 ? `value[${i}]` : 'value'));
 }
 
-/** `given` is the message's own quantity: a node's setting for reads must not fail a write. */
+/** `given` is the quantity that a write must have, if any. */
 function toRequest(fields: Fields, given: unknown): { request: Request; written?: unknown } {
   const fc = toChoice(fields.fc, 'fc (for any other function, send a pdu)', FIELD_FUNCTIONS);
   const { value } = fields;
@@ -71,17 +71,16 @@ function toRequest(fields: Fields, given: unknown): { request: Request; written?
       return { request: { fc, address: at(values.length), data: registers(values) }, written: values };
     }
     case 22: {
-      const [and, or] = isBlank(value) ? [fields.andMask, fields.orMask] : toValues(value, 2, 2, toWord);
-      const masks = { andMask: toWord(and, 'andMask'), orMask: toWord(or, 'orMask') };
+      const [and, or] = isBlank(value) ? [fields.andMask, fields.orMask] : toValues(value, 2, 2, toRegister);
+      const masks = { andMask: toRegister(and, 'andMask'), orMask: toRegister(or, 'orMask') };
       return { request: { fc, address: at(1), ...masks }, written: masks };
     }
     case 23: {
       const data = registers(toValues(value, undefined, MAX_READ_WRITE_REGISTERS, asGiven));
       const quantity = quantityUpTo(MODBUS.readRegisters);
-      const address = toAddress(fields.writeAddress ?? fields.address, 'writeAddress', data.length / 2);
-      return {
-        request: { fc, address, data, readAddress: at(quantity, fields.readAddress ?? fields.address), quantity },
-      };
+      const { writeAddress = fields.address, readAddress = fields.address } = fields;
+      const address = toAddress(writeAddress, 'writeAddress', data.length / 2);
+      return { request: { fc, address, data, readAddress: at(quantity, readAddress), quantity } };
     }
     default: {
       const quantity = quantityUpTo(fc <= 2 ? MODBUS.readBits : MODBUS.readRegisters);
@@ -104,6 +103,8 @@ const NEAR_MISSES = {
   address: /^(start_?)?(ad+res*e?|ad+r|reg|register)$/i,
   fc: /^(fc|func|function(_?code)?)$/i,
   quantity: /^(quantity|qty|count|length)$/i,
+  writeAddress: /^(write_?(start_?)?(ad+res*e?|ad+r|reg|register|start)|(ad+res*e?|ad+r)_?write)$/i,
+  readAddress: /^(read_?(start_?)?(ad+res*e?|ad+r|reg|register|start)|(ad+res*e?|ad+r)_?read)$/i,
 };
 
 const fieldName = (key: string) => (key === 'unitId' ? 'unitid' : key);
@@ -116,6 +117,17 @@ function refuseNearMisses(message: Fields): void {
   }
 }
 
+/** What a node's settings fill in. Throws for one that no message could use. */
+export function toRequestDefaults(settings: Fields): Fields {
+  const unitid = settings.unitId ?? settings.unitid;
+  return {
+    unitid: optional(unitid, (value) => toInteger(value, 'unitId', 0, HIGHEST_UNIT)) ?? 1,
+    fc: optional(settings.fc, (value) => toChoice(value, 'fc', FIELD_FUNCTIONS)),
+    address: optional(settings.address, (value) => toAddress(value, 'address', 1)),
+    quantity: optional(settings.quantity, (value) => toInteger(value, 'quantity', 1, MODBUS.readBits)),
+  };
+}
+
 /** The message's fields, with the node's settings for those that are absent. No write is ever repeated. */
 export function prepareRawRequest(message: Fields, settings: Fields): { unitId: number; work: RtuWork } {
   refuseNearMisses(message);
@@ -125,7 +137,9 @@ export function prepareRawRequest(message: Fields, settings: Fields): { unitId: 
     if (value !== undefined) fields[fieldName(name)] = value;
   }
   const unitId = toInteger(fields.unitid, 'unitid', 0, HIGHEST_UNIT);
-  const parsed = message.pdu === undefined ? toRequest(fields, message.quantity) : undefined;
+  // A quantity that a node has for its reads must not fail a write that a message asks for.
+  const { quantity } = toWord(settings.fc) === toWord(fields.fc) ? fields : message;
+  const parsed = message.pdu === undefined ? toRequest(fields, quantity) : undefined;
   const pdu = parsed ? encodeRequest(parsed.request) : toPdu(message.pdu);
   if (unitId === BROADCAST && (isRead(pdu) || pdu[0] === 23)) {
     throw invalidInput('unit 0 is a broadcast, which nobody answers, so it cannot read. Name one unit');

@@ -32,7 +32,13 @@ const describeKnown = (network: Network, place: Place) =>
 function aim(network: Network, client: RtuClient, { unitId, ...settings }: Place): RtuClient {
   const line = knowsLine(network) ? settings : client.route.line;
   if (samePlace({ unitId, ...line }, placeOf(client))) return client;
-  return client.at(unitId, { ...client.route, line, peer: network.bus.roster.stranger(unitName(unitId)) });
+  const peer = network.bus.roster.stranger(unitName(unitId), line);
+  return client.at(unitId, {
+    ...client.route,
+    line,
+    peer,
+    timeoutMs: Math.max(client.route.timeoutMs, peer.patienceMs),
+  });
 }
 
 /** Refuses to move a device onto another. */

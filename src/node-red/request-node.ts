@@ -1,11 +1,11 @@
 import type { Node, NodeAPI } from 'node-red';
 import { invalidInput, toRs485Error } from '../core/errors';
-import { type Fields, isBlank, isFields, optional, toInteger } from '../core/parse';
+import { type Fields, isFields } from '../core/parse';
 import { RtuClient } from '../core/rtu/client';
 import { BROADCAST } from '../core/rtu/pdu';
 import { parseOverrides } from '../devices/line-overrides';
-import { prepareRawRequest } from '../devices/raw-request';
-import { HIGHEST_UNIT, unitName } from '../devices/unit-address';
+import { prepareRawRequest, toRequestDefaults } from '../devices/raw-request';
+import { unitName } from '../devices/unit-address';
 import { onClose, type Settings, siteOf } from './bus-node';
 import { answerInputs } from './input';
 import { busStatus, type Status, StatusLine } from './status';
@@ -26,10 +26,7 @@ function requestIn(payload: unknown): Fields {
 export function startRequestNode(RED: NodeAPI, node: Node, settings: Settings, subject: string): void {
   const { bus, framing } = siteOf(RED, settings.bus);
   const overrides = parseOverrides(bus, settings);
-  const unitid =
-    optional(settings.unitId ?? settings.unitid, (value) => toInteger(value, 'unitId', 0, HIGHEST_UNIT)) ?? 1;
-  const given = ['fc', 'address', 'quantity'].filter((name) => !isBlank(settings[name]));
-  const defaults = { unitid, ...Object.fromEntries(given.map((name) => [name, settings[name]])) };
+  const defaults = toRequestDefaults(settings);
   const status = new StatusLine(node);
   const show = (outcome = READY) => status.show(busStatus(bus) ?? outcome);
 

@@ -111,8 +111,27 @@ describe('avmod-io44', () => {
     rig.setFaults(when((request) => request[1] === 5, lose));
     await io.press();
     await rig.run(450);
-    assert.deepEqual(rig.take().slice(0, 3), [POLL, '01 05 00 0C 00 00', POLL]);
+    assert.deepEqual(rig.take().slice(0, 4), [POLL, '01 05 00 0C 00 00', '01 05 00 0C 00 00', POLL]);
   });
+
+  for (const lost of ['request', 'confirmation']) {
+    it(`sees the next press though the ${lost} of a clear was lost`, async () => {
+      const { rig, io } = await start();
+      const hear = io.twin.hear.bind(io.twin);
+      io.twin.hear = (frame) => {
+        if (frame[1] !== 5) return hear(frame);
+        io.twin.hear = hear;
+        if (lost === 'confirmation') hear(frame);
+        return undefined;
+      };
+      await io.press();
+      const first = io.member.run('read');
+      await rig.run(500);
+      await io.press();
+      await rig.clock.settle(first);
+      assert.deepEqual(await io.edges(), [true, false, true, false]);
+    });
+  }
 
   it('loses no edge that comes between a read and its clear', () =>
     fc.assert(

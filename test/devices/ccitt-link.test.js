@@ -89,6 +89,66 @@ describe('ccitt-link', () => {
     ]);
   });
 
+  for (const [what, before] of Object.entries({
+    'a damaged frame': [20, bytes('02 20 00 11 00 00 03')],
+    'an unasked frame': [550, fromInterface('0077')],
+  })) {
+    it(`gives a late answer to no other request though ${what} came before it`, async () => {
+      const { rig, link } = start();
+      rig.script((_hex, n) => (n === 0 ? [before, [650, fromInterface('11AA')]] : [[150, fromInterface('EE')]]));
+      const [coin, bill] = await rig.clock.settle(
+        Promise.allSettled(['coin.output', 'bill.output'].map((name) => link.member.run(name, '01'))),
+      );
+      assert.deepEqual([coin.reason.code, bill.value.ack, framesOf(link).at(-1)], ['UNCONFIRMED', 'nak', 'frame 11aa']);
+    });
+  }
+
+  describe('with line settings of its own', () => {
+    it('is heard before it has sent anything, and between the polls of others', async () => {
+      const { rig, link } = start({ baudRate: 9600 });
+      await rig.run(50);
+      await link.simulate({ frame: '11 01' });
+      await rig.run(50);
+      const sensor = rig.device('co2-sens', { pollIntervalMs: 200, emit: 'always' });
+      await rig.run(500);
+      await link.simulate({ frame: '11 02' });
+      await rig.run(50);
+      assert.deepEqual([framesOf(link), sensor.readings.length], [['frame 1101', 'frame 1102'], 3]);
+    });
+
+    it('keeps the port at them while an answer may still come', async () => {
+      const { rig, link } = start({ parity: 'none' });
+      const sensor = rig.device('co2-sens', { pollIntervalMs: 1 });
+      await link.simulate({ coin: '09' });
+      rig.setFaults(when((request) => request[0] === 2, delay(850)));
+      await assert.rejects(link.ask('coin.requestInput'), { code: 'TIMEOUT' });
+      await rig.run(3000);
+      assert.deepEqual([framesOf(link), sensor.availability], [['frame 1109'], [true]]);
+    });
+
+    it('does not keep others off the line once it is dead', async () => {
+      const { rig, link } = start({ parity: 'none', terminals: 'coin', pollIntervalMs: 200 });
+      const sensor = rig.device('co2-sens', { pollIntervalMs: 250, emit: 'always' });
+      await link.simulate({ online: false });
+      await rig.run(5000);
+      sensor.readings.length = 0;
+      await rig.run(60_000);
+      assert.ok(sensor.readings.length >= 0.98 * 240, String(sensor.readings.length));
+    });
+
+    it('does not reopen the port again and again for settings that it refuses', async () => {
+      const rig = new Rig();
+      const open = rig.line.open.bind(rig.line);
+      let refusals = 0;
+      rig.line.open = (line, listener) =>
+        line.baudRate === 9600 ? Promise.reject(new Error(`refusal ${++refusals}`)) : open(line, listener);
+      rig.device('ccitt-link', { baudRate: 9600 });
+      const sensor = rig.device('co2-sens', { pollIntervalMs: 100 });
+      await rig.run(2000);
+      assert.deepEqual([refusals, sensor.availability], [1, [true]]);
+    });
+  });
+
   it('logs a late answer with data that the events setting holds back', async () => {
     const { rig, link } = start();
     link.member.session.outlet.event = () => false;

@@ -188,6 +188,19 @@ describe('dialog-dacb', () => {
     await assert.rejects(dacb.ask('channel1.limit1', 99), { code: 'REJECTED', message: /reads 14 after/ });
   });
 
+  it('reads parameters back also where they are written together with a neighbouring command', async () => {
+    const { rig, dacb } = await start();
+    await dacb.ask('write', {
+      'channel3.pause': 'off',
+      'channel3.configuration': { limit1High: 1 },
+      'channel3.remoteSetpoint': 9,
+    });
+    assert.deepEqual(
+      rig.take().map((pdu) => pdu.slice(0, 17)),
+      ['01 06 01 06 00 00', '01 03 01 07 00 03', '01 17 01 07 00 03'],
+    );
+  });
+
   it('sends an event when a condition comes and when it goes, and confirms errors', async () => {
     const { rig, dacb } = await start();
     const after = async (state) => {

@@ -23,6 +23,8 @@ describe('ge-rtu', () => {
   it('names what is wrong with a reference', () => {
     for (const references of [
       '%Q0',
+      '%Q1 6',
+      'R1 00',
       '%M1',
       '%R5-2',
       '%Q1-%I4',
@@ -49,6 +51,32 @@ describe('ge-rtu', () => {
     rig.setFaults();
     assert.equal((await plc.ask('read', '%I1-2049')).length, 2049);
     assert.deepEqual(rig.take(), ['01 02 00 00 08 00', '01 02 08 00 00 01']);
+  });
+
+  it('gives a range values of one width, whatever is listed inside it', async () => {
+    const { rig, plc } = start({ references: '%R2:uint16, %R4-7:float32' });
+    const words = [1, 0xffff, 3, 0, 0x3f80, 0, 0x4000, 8].map((word) => word.toString(16).padStart(4, '0'));
+    rig.script((hex) => {
+      const [address, count] = [9, 15].map((at) => parseInt(hex.slice(at, at + 2), 16));
+      return framed(
+        `01 03 ${(count * 2).toString(16).padStart(2, '0')} ${words.slice(address, address + count).join('')}`,
+      );
+    });
+    assert.deepEqual(await plc.ask('read', '%R1-8'), [1, -1, 3, 0, 0x3f80, 0, 0x4000, 8]);
+    assert.deepEqual(await plc.ask('read', '%R1-3'), [1, 0xffff, 3]);
+    assert.deepEqual(await plc.ask('read', '%R4-7'), [1, 2]);
+    assert.deepEqual(await plc.ask('read', '%R4-6'), [0, 0x3f80, 0]);
+  });
+
+  it('sends a loopback number that comes as text, and a pattern for anything else', async () => {
+    const { plc } = start();
+    for (const [payload, reply] of [
+      ['1234', 1234],
+      [0, 0],
+      ['', 0xa55a],
+      [1766000000000, 0xa55a],
+    ])
+      assert.equal(await plc.ask('loopback', payload), reply);
   });
 
   it('keeps the larger limits from other nodes', async () => {

@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { Rig } = require('../support/rig');
+const { framed, Rig } = require('../support/rig');
 
 const start = () => new Rig({ simulatedDevices: [{ type: 'rtu-device' }] });
 
@@ -13,6 +13,8 @@ describe('raw requests', () => {
     [{ fc: 16, address: 1, quantity: 1, value: '-32768' }, '10 00 01 00 01 02 80 00'],
     [{ fc: 16, address: 1, value: '[1, 2]' }, '10 00 01 00 02 04 00 01 00 02'],
     [{ fc: 22, address: 4, value: [0xf2, 0x25] }, '16 00 04 00 F2 00 25'],
+    [{ fc: 23, address: 10, quantity: 2, value: 7 }, '17 00 0A 00 02 00 0A 00 01 02 00 07'],
+    [{ fc: 23, address: 10, writeAddress: 50, value: 7 }, '17 00 0A 00 01 00 32 00 01 02 00 07'],
   ]) {
     it(`takes ${JSON.stringify(fields)}`, async () => {
       const rig = start();
@@ -20,6 +22,14 @@ describe('raw requests', () => {
       assert.deepEqual(rig.take(), [`01 ${request}`]);
     });
   }
+
+  it("does not take a raw function 67 for GE's read", async () => {
+    const rig = start();
+    rig.script((_hex, n) => (n === 0 ? framed('01 43 00') : undefined));
+    assert.equal((await rig.request({ pdu: '43 00 01 00 05' })).toString('hex'), '4300');
+    await assert.rejects(rig.request({ pdu: '43 00 01 00 05' }), { code: 'UNCONFIRMED', message: /function 67/ });
+    assert.equal(rig.take().length, 2);
+  });
 
   it('refuses what is unclear, out of range or unanswerable', async () => {
     const rig = start();
@@ -41,6 +51,10 @@ describe('raw requests', () => {
       { fc: 16, address: 0, quantity: 2, value: 1 },
       { fc: 16, address: 0, value: '1,5' },
       { fc: 16, address: 0, value: Array(124).fill(0) },
+      { fc: 23, address: 10, value: 7, writeaddress: 50 },
+      { fc: 23, address: 10, value: 7, write_address: 50 },
+      { fc: 23, address: 10, value: 7, writeAddress: null },
+      { fc: 23, address: 10, value: 7, read_address: 50 },
       { pdu: [] },
       { pdu: '83' },
     ]) {

@@ -49,6 +49,24 @@ describe('scan', () => {
     assert.deepEqual([sensor.availability, rig.bus.roster.totals.timeouts], [[true], 0]);
   });
 
+  for (const [who, disturb] of Object.entries({
+    'a scan': async (rig) => assert.deepEqual(brief(await scan(rig, { to: 20 })), ['1 ge-rtu']),
+    'a request with a short timeout': (rig) => assert.rejects(rig.request({ fc: 3, address: 0 }, { timeoutMs: 100 })),
+  })) {
+    it(`gives a slow device's node no answer that was meant for ${who}`, async () => {
+      const rig = line();
+      const plc = rig.device('ge-rtu', { references: '%R100', pollIntervalMs: 100 });
+      await plc.simulate({ '%R1': 7777, '%R100': 231 });
+      rig.setFaults(delay(1200));
+      await disturb(rig);
+      await rig.run(10_000);
+      assert.deepEqual(
+        plc.readings.map(({ payload }) => payload['%R100']),
+        [231],
+      );
+    });
+  }
+
   it('can be cancelled, runs one at a time, and fails with the port', async () => {
     const rig = line(['co2-sens', 1]);
     const { scanner } = rig.site;

@@ -25,6 +25,22 @@ describe('rtu-request and bus-monitor in Node-RED', () => {
     );
   });
 
+  it('holds a write to the quantity that the node is set to write', async () => {
+    const [{ ask }] = await loadFlow(BUS, [
+      { id: 'raw', type: 'rtu-request', unitId: 2, fc: 16, address: 10, quantity: 2 },
+    ]);
+    assert.deepEqual((await ask({ payload: [1, 2] })).payload, [1, 2]);
+    for (const payload of [5, [1, 2, 3], { fc: '16', value: 5 }])
+      assert.match((await ask({ payload })).error.message, /INVALID_INPUT.*quantity is 2/);
+  });
+
+  it('shows at once a setting that no message could use', async () => {
+    const settings = [{ fc: '9' }, { address: 'x' }, { quantity: 0 }];
+    const nodes = settings.map((each, i) => ({ id: `raw${i}`, type: 'rtu-request', ...each }));
+    for (const { ask, status } of await loadFlow(BUS, nodes))
+      assert.deepEqual([status().fill, (await ask({})).error.code], ['red', 'INVALID_CONFIG']);
+  });
+
   it('gives counters and frames', async () => {
     const [monitor, io] = await loadFlow(BUS, [
       { id: 'monitor', type: 'bus-monitor', intervalMs: 50, trace: true },

@@ -119,6 +119,7 @@ export class Bus {
   /** Returns the function that stops listening. */
   listen(listener: Listener): () => void {
     this.wire.receiver.listeners.add(listener);
+    this.wire.resume();
     return () => this.wire.receiver.listeners.delete(listener);
   }
 

@@ -9,7 +9,7 @@ export interface Route {
   readonly line: LineSettings;
   readonly timeoutMs: number;
   readonly gapMs: number;
-  /** How long after its timeout a reply is still reckoned with. One more timeout, unless set. */
+  /** How long after its timeout a reply is at least reckoned with. One more timeout, unless set. */
   readonly lateMs?: number;
   /** A broadcast: it keeps its place among the commands to every device. */
   readonly reachesAll?: boolean;
@@ -30,8 +30,10 @@ export interface ExpectedReply<T> {
   pauseMs: number;
   meaning(value: T): string;
   verdict(value: T): Verdict;
-  /** It can never be asked for again, so a stopping node waits longer for it. */
+  /** It can never be asked for again, so a stopping node waits longer for it, and the port keeps its settings. */
   isIrreplaceable?: boolean;
+  /** The device's unasked frames look the same, so no frame after the timeout proves that the reply has come. */
+  hasLookalikes?: boolean;
   /** Gets a reply that came after its request was given up. */
   late?(value: T): void;
 }
@@ -39,7 +41,7 @@ export interface ExpectedReply<T> {
 export interface Caution {
   /** Twice is the same as once. */
   repeatable?: boolean;
-  /** Silence says nothing about the device's health. Such a request is sent once. */
+  /** Silence says nothing about the device's health. Such a request is repeated only where it says so. */
   mayGoUnanswered?: boolean;
 }
 
@@ -64,6 +66,8 @@ export type Work<T> = (turn: Turn) => Promise<T>;
 /** A protocol whose devices may speak unasked. */
 export interface Listener {
   readonly name: string;
+  /** The port rests at these settings, so that the device is heard. */
+  readonly line: LineSettings;
   /** Marks its frames, so that no other protocol's request finds a reply inside one. */
   recognise: Recogniser<unknown>;
   readonly pauseMs: number;

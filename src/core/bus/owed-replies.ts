@@ -1,3 +1,4 @@
+import { type LineSettings, sameLine } from '../line';
 import type { ExpectedReply, Route } from './exchange';
 
 export interface OwedReply {
@@ -8,6 +9,8 @@ export interface OwedReply {
   expiresAt: number;
   /** Its request was given less than its timeout. */
   wasCutShort: boolean;
+  /** It must be heard, so the port keeps the line settings that it would come in. */
+  pinsLine: boolean;
 }
 
 /**
@@ -35,7 +38,9 @@ export class OwedReplies {
     this.entries.push(...entries);
   }
 
+  /** What looks like this reply has come. */
   settle(entry: OwedReply): void {
+    if (entry.reply.hasLookalikes) return;
     this.entries = this.entries.filter((other) => other !== entry);
   }
 
@@ -43,6 +48,15 @@ export class OwedReplies {
   clearAt(key: string): number {
     let time = -Infinity;
     for (const entry of this.entries) if (entry.key === key) time = Math.max(time, entry.expiresAt);
+    return time;
+  }
+
+  /** When the port may change to these settings. */
+  freeAt(line: LineSettings): number {
+    let time = -Infinity;
+    for (const { pinsLine, route, expiresAt } of this.entries) {
+      if (pinsLine && !sameLine(route.line, line)) time = Math.max(time, expiresAt);
+    }
     return time;
   }
 }

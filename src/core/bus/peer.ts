@@ -40,6 +40,8 @@ export class Peer {
   answeredAt = -Infinity;
   /** When the first of the requests since its last answer went unanswered. */
   silentSince?: number;
+  /** The timeout that its nodes give it, if it has any. */
+  statedTimeoutMs = 0;
   private lastCommandAt = -Infinity;
   private failures = 0;
   private slowestReplyMs = 0;
@@ -55,6 +57,11 @@ export class Peer {
 
   get probeDelayMs(): number {
     return backOffMs(this.failures);
+  }
+
+  /** How long it is known to need, whoever asks it and however briefly they wait. */
+  get patienceMs(): number {
+    return Math.max(this.statedTimeoutMs, this.slowestReplyMs);
   }
 
   get hasEverAnswered(): boolean {
@@ -82,11 +89,12 @@ export class Peer {
     return now < this.excusedUntil;
   }
 
-  answered(replyMs: number, now: number): void {
+  answered(replyMs: number, timeoutMs: number, now: number): void {
     this.answeredAt = now;
     this.silentSince = undefined;
     this.replyMs = this.replyMs === undefined ? replyMs : this.replyMs + (replyMs - this.replyMs) / 8;
-    this.slowestReplyMs = Math.max(replyMs, this.slowestReplyMs * 0.95);
+    // What goes beyond the timeout is the reply's length or a stalled event loop, and not the device's pace.
+    this.slowestReplyMs = Math.max(Math.min(replyMs, timeoutMs), this.slowestReplyMs * 0.95);
     this.failures = 0;
     this.evidence = undefined;
     this.setOnline(true);

@@ -32,15 +32,18 @@ export class Referee {
   constructor(private readonly parts: RefereeParts) {}
 
   canRetry({ exchange, tries, route, job }: Transaction): boolean {
-    const isAllowed = exchange.repeatable === true && !exchange.mayGoUnanswered && !job.abortedBy;
-    return isAllowed && tries <= this.parts.retries && !route.peer.isDead;
+    return exchange.repeatable === true && !job.abortedBy && tries <= this.parts.retries && !route.peer.isDead;
   }
 
   owe({ transaction, attempt }: InFlight, wasCutShort: boolean): OwedReply | undefined {
     const { key, route, exchange, holdMs } = transaction;
     if (holdMs !== undefined) return undefined;
-    const expiresAt = attempt.deadline + (route.lateMs ?? route.timeoutMs) + LATE_MARGIN_MS;
-    const entry = { key, route, reply: exchange.reply, expiresAt, wasCutShort };
+    // A hasty request does not make a slow device answer sooner.
+    const lateMs = Math.max(route.lateMs ?? route.timeoutMs, 2 * route.peer.patienceMs - route.timeoutMs);
+    const expiresAt = attempt.deadline + lateMs + LATE_MARGIN_MS;
+    // A dead device's probes must not cost the others the line.
+    const pinsLine = exchange.reply.isIrreplaceable === true && (exchange.isWrite || !route.peer.isDead);
+    const entry = { key, route, reply: exchange.reply, expiresAt, wasCutShort, pinsLine };
     this.parts.owed.add(entry);
     return entry;
   }
@@ -62,7 +65,7 @@ export class Referee {
     const verdict = reply.verdict(value);
     if (verdict !== 'absent') transaction.job.wasAnswered = true;
     if (verdict !== 'absent' || !mayGoUnanswered) {
-      roster.answered(transaction.route.peer, verdict, Math.max(0, now - attempt.sentAt), now);
+      roster.answered(transaction.route, verdict, Math.max(0, now - attempt.sentAt), now);
     }
     if (transaction.isAbandoned) reply.late?.(value);
     else transaction.resolve(value);

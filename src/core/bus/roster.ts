@@ -8,6 +8,8 @@ import { type Evidence, Peer, PeerCounters } from './peer';
 const RECENT_MS = 10_000;
 const LONGEST_TRUST_MS = 60_000;
 
+const keyOf = (name: string, line: LineSettings) => `${name} ${describeLine(line)}`;
+
 /** Every device that the bus has talked to, and the counters of each and of all. */
 export class Roster {
   readonly totals = new PeerCounters();
@@ -20,15 +22,21 @@ export class Roster {
   constructor(private readonly isGateway: boolean) {}
 
   peer(name: string, line: LineSettings): Peer {
-    const key = `${name} ${describeLine(line)}`;
+    const key = keyOf(name, line);
     let peer = this.peers.get(key);
     if (!peer) this.peers.set(key, (peer = new Peer(name)));
     return peer;
   }
 
   /** For an address that is only being tried: what happens there says nothing about any node's device. */
-  stranger(name: string): Peer {
-    return new Peer(name);
+  stranger(name: string, line: LineSettings): Peer {
+    return Object.assign(new Peer(name), { statedTimeoutMs: this.peers.get(keyOf(name, line))?.patienceMs ?? 0 });
+  }
+
+  /** How long to wait at an address, for a device that is known there and not offline. Else 0. */
+  patienceAt(name: string, line: LineSettings): number {
+    const peer = this.peers.get(keyOf(name, line));
+    return peer && !peer.isDead ? peer.patienceMs : 0;
   }
 
   /** Another device has answered since this one fell silent. */
@@ -47,7 +55,7 @@ export class Roster {
     this.totals[counter]++;
   }
 
-  answered(peer: Peer, verdict: Verdict, replyMs: number, now: number): void {
+  answered({ peer, timeoutMs }: Route, verdict: Verdict, replyMs: number, now: number): void {
     this.count(peer, verdict === 'answer' ? 'replies' : 'exceptions');
     if (verdict === 'absent') {
       peer.evidence = 'gateway';
@@ -57,7 +65,7 @@ export class Roster {
     // The first voice after a silence of the whole line: the others are likely to be back too.
     const endsSilence = peer.isDead && !this.failsAlone(peer, now);
     this.lastAnswerAt = now;
-    peer.answered(replyMs, now);
+    peer.answered(replyMs, timeoutMs, now);
     if (endsSilence) this.stirAll();
   }
 

@@ -1,6 +1,6 @@
 import type { Timer } from '../clock';
 import type { Rs485Error } from '../errors';
-import { sameLine, silenceMs } from '../line';
+import { type LineSettings, sameLine, silenceMs } from '../line';
 import type { Frame } from '../sighting';
 import { Attempt } from './attempt';
 import type { EchoBelief } from './echo';
@@ -35,12 +35,16 @@ export class Wire {
   private lastActivityAt = -Infinity;
   private lastGapMs = 0;
   private waitingSince?: number;
+  /** Settings that the port would not take. */
+  private refusedLine?: LineSettings;
 
   constructor(private readonly parts: WireParts) {
     const { echo, owed, trace, roster, clock } = parts;
     this.referee = new Referee(parts);
     // A retry is not held: the late reply that it might get answers the very same request.
-    this.scheduler = new Scheduler(({ tries, key }) => (tries > 0 ? -Infinity : owed.clearAt(key)));
+    this.scheduler = new Scheduler(({ tries, key, line }) =>
+      Math.max(tries > 0 ? -Infinity : owed.clearAt(key), owed.freeAt(line)),
+    );
     this.receiver = new Receiver(echo, owed, trace, {
       late: (entry, value) => roster.lateReply(entry, value),
       noise: (count) => roster.noise(count, owed.at(clock.now())),
@@ -66,7 +70,7 @@ export class Wire {
 
   /** Looks for something to send. */
   resume(): void {
-    if (this.scheduler.waiting.size > 0) this.wakeAt(this.quietAt());
+    if (this.scheduler.waiting.size > 0 || this.restingLine()) this.wakeAt(this.quietAt());
     else this.wakeAt(this.parts.gateway.renewAt);
   }
 
@@ -101,6 +105,16 @@ export class Wire {
     this.inFlight.transaction.reject(cause);
   }
 
+  /** The settings to go back to while there is nothing to send, unless a listener is heard at the present ones. */
+  private restingLine(): LineSettings | undefined {
+    let resting;
+    for (const { line } of this.receiver.listeners) {
+      if (sameLine(line, this.parts.link.line)) return undefined;
+      if (line !== this.refusedLine) resting ??= line;
+    }
+    return resting;
+  }
+
   private quietAt(next?: Route): number {
     const { link, keepsSilence } = this.parts;
     const silence = (keepsSilence ? silenceMs(link.line) : 0) + Math.max(this.lastGapMs, next?.gapMs ?? 0);
@@ -129,25 +143,29 @@ export class Wire {
     owed.at(now);
     if (now >= this.parts.gateway.renewAt) {
       this.parts.gateway.renewed(now);
-      return void this.reopen();
+      return void this.reopen(link.line);
     }
     const next = this.scheduler.choose(now, link.line);
-    if (typeof next === 'number') return this.wakeAt(Math.min(next, this.parts.gateway.renewAt));
+    if (typeof next === 'number') {
+      const resting = this.restingLine();
+      return resting ? void this.reopen(resting) : this.wakeAt(Math.min(next, this.parts.gateway.renewAt));
+    }
     this.waitingSince ??= now;
     const quietAt = this.quietAt(next.route);
     if (quietAt > now) return this.wakeAt(quietAt);
     this.waitingSince = undefined;
     if (sameLine(next.line, link.line)) this.send(next, now);
-    else void this.reopen(next);
+    else void this.reopen(next.line, next);
   }
 
-  private async reopen(forTransaction?: Transaction): Promise<void> {
+  private async reopen(line: LineSettings, forTransaction?: Transaction): Promise<void> {
     const { link, clock } = this.parts;
     this.isReopening = true;
     this.receiver.flush();
-    const refusal = await link.reopen(forTransaction?.line ?? link.line);
+    const refusal = await link.reopen(line);
     this.isReopening = false;
     this.lastActivityAt = clock.now();
+    if (refusal && !forTransaction) this.refusedLine = line;
     if (refusal && forTransaction && this.scheduler.waiting.delete(forTransaction)) forTransaction.reject(refusal);
     this.resume();
   }

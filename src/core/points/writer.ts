@@ -31,6 +31,7 @@ export interface Run {
   address: number;
   count: number;
   isCoil: boolean;
+  readsBack: boolean;
   patches: Patch[];
 }
 
@@ -63,8 +64,9 @@ export function planWrites(assignments: readonly Assignment[], style: WriteStyle
         throw invalidInput(`${rival.point.name} and ${patch.point.name} are in the same place: write one of them`);
       if (patch.count > maxCount) throw invalidInput(`${patch.point.name} is too long for one write`);
       const end = patch.address + patch.count;
-      if (!run || patch.address > runEnd || end - run.address > maxCount) {
-        run = { address: patch.address, count: 0, isCoil, patches: [] };
+      const readsBack = style.readsBack?.(patch.point) ?? false;
+      if (run?.readsBack !== readsBack || patch.address > runEnd || end - run.address > maxCount) {
+        run = { address: patch.address, count: 0, isCoil, readsBack, patches: [] };
       }
       run.count = end - run.address;
       run.patches.push(patch);
@@ -101,7 +103,7 @@ async function writeRun(client: RtuClient, run: Run, style: WriteStyle, written:
     bytes.subarray((patch.address - address) * 2).subarray(0, patch.count * 2);
   for (const patch of patches) if (patch.encoded) overlay(part(data, patch), patch.encoded).copy(part(data, patch));
 
-  if (patches.every(({ point }) => style.readsBack?.(point))) {
+  if (run.readsBack) {
     const kept = await client.read({ fc: 23, address, data, readAddress: address, quantity: count }, options);
     const changed = patches.find((patch) => !part(kept, patch).equals(part(data, patch)));
     if (changed) {

@@ -4,6 +4,7 @@ import { describeReply, describeRequest } from './describe';
 import { exceptionError, exceptionIn, isGatewayException } from './exceptions';
 import type { Framing } from './framing';
 import { BROADCAST, DIAGNOSTIC, encodeRequest, isDiagnostic, isRead, type Request, unpackWords } from './pdu';
+import { counted, type ReplyShape } from './reply-shape';
 
 /** Modbus over serial line V1.02, 2.4.1: time for every device to act on a broadcast. */
 const TURNAROUND_MS = 100;
@@ -13,6 +14,8 @@ const PAUSE_IN_FRAME_MS = 50;
 export interface RequestOptions extends Caution {
   /** What the request means to a person, where the caller knows better than the bytes. */
   meaning?: string;
+  /** The request is a vendor's own function that only reads, and this is its reply. */
+  vendorRead?: ReplyShape;
 }
 
 function verdictOn(reply: Buffer): Verdict {
@@ -39,19 +42,20 @@ export class RtuClient {
 
   /** Resolves with the reply's PDU, or with no bytes for a request that is never answered. An exception rejects. */
   async sendPdu(request: Buffer, options: RequestOptions = {}): Promise<Buffer> {
-    const { frame, recognise, key, replyBytes, isCopy } = this.framing(this.unitId, request);
+    const { frame, recognise, key, replyBytes, isCopy } = this.framing(this.unitId, request, options.vendorRead);
     const meaning = () => options.meaning ?? describeRequest(request);
     if (this.unitId === BROADCAST || isDiagnostic(request, DIAGNOSTIC.listenOnly)) {
       await this.turn.announce(frame, meaning, TURNAROUND_MS);
       return NO_BYTES;
     }
-    const isWrite = !isRead(request);
+    const isWrite = !options.vendorRead && !isRead(request);
+    const mayGoUnanswered = options.mayGoUnanswered ?? this.caution.mayGoUnanswered;
     const reply = await this.turn.exchange(
       {
         request: frame,
         isWrite,
-        repeatable: options.repeatable ?? !isWrite,
-        mayGoUnanswered: options.mayGoUnanswered ?? this.caution.mayGoUnanswered,
+        repeatable: options.repeatable ?? (!isWrite && !mayGoUnanswered),
+        mayGoUnanswered,
         meaning,
         reply: {
           recognise,
@@ -71,7 +75,9 @@ export class RtuClient {
   }
 
   send(request: Request, options?: RequestOptions): Promise<Buffer> {
-    return this.sendPdu(encodeRequest(request), options);
+    // 67 is free for any vendor's use. In a raw PDU it may be anything, a write included.
+    const told = request.fc === 67 ? { ...options, vendorRead: counted(67, request.quantity) } : options;
+    return this.sendPdu(encodeRequest(request), told);
   }
 
   /** The data of a reply that starts with a byte count. */

@@ -12,7 +12,6 @@ const SUBJECTS = new Map([
   [4, 'read input register'],
   [15, 'write coil'],
   [16, 'write register'],
-  [67, 'read scratch pad byte'],
 ]);
 
 const PLAIN_NAMES = new Map([

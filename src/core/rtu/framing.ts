@@ -16,7 +16,8 @@ export interface Framed {
   isCopy?: boolean;
 }
 
-export type Framing = (unitId: number, request: Buffer) => Framed;
+/** `shape` is for a vendor's own function, of which the request's bytes tell nothing. */
+export type Framing = (unitId: number, request: Buffer, shape?: ReplyShape) => Framed;
 
 const COPIED_FUNCTIONS = [5, 6, 8, 21, 22];
 const CRC_BYTES = 2;
@@ -79,8 +80,7 @@ function findRtuReply(bytes: Buffer, unitId: number, shape: ReplyShape): Sightin
   return openEnded ?? (damagedUntil > 0 ? { kind: 'damage' } : undefined);
 }
 
-export const rtuFraming: Framing = (unitId, request) => {
-  const shape = replyShape(request);
+export const rtuFraming: Framing = (unitId, request, shape = replyShape(request)) => {
   return {
     frame: rtuFrame(unitId, request),
     recognise: (bytes) => findRtuReply(bytes, unitId, shape),
@@ -120,14 +120,13 @@ function findMbapReply(bytes: Buffer, request: Buffer, shape: ReplyShape): Sight
 /** Each call starts its own run of transaction IDs. */
 export function mbapFraming(): Framing {
   let transactionId = 0;
-  return (unitId, request) => {
+  return (unitId, request, shape = replyShape(request)) => {
     transactionId = (transactionId % 0xffff) + 1;
     const frame = Buffer.alloc(MBAP_HEADER_BYTES + request.length);
     frame.writeUInt16BE(transactionId, 0);
     frame.writeUInt16BE(1 + request.length, 4);
     frame[6] = unitId;
     request.copy(frame, MBAP_HEADER_BYTES);
-    const shape = replyShape(request);
     return {
       frame,
       recognise: (bytes) => findMbapReply(bytes, frame, shape),

@@ -97,10 +97,10 @@ export function encodeRequest(request: Request): Buffer {
   }
 }
 
-const READ_FUNCTIONS = new Set([1, 2, 3, 4, 7, 11, 12, 17, 20, 24, 67]);
+const READ_FUNCTIONS = new Set([1, 2, 3, 4, 7, 11, 12, 17, 20, 24]);
 const READ_DEVICE_IDENTIFICATION = 0x2b0e;
 
-/** Whether a request is known to change nothing. An unknown function counts as a write. */
+/** Whether Modbus says that a request changes nothing. An unknown function counts as a write. */
 export function isRead(request: Buffer): boolean {
   return (
     READ_FUNCTIONS.has(request.readUInt8(0)) || isIdentification(request) || isDiagnostic(request, DIAGNOSTIC.echo)

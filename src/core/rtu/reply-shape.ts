@@ -18,7 +18,7 @@ function identificationLength(reply: Buffer): number {
   return length;
 }
 
-function counted(fc: number, bytes: number): ReplyShape {
+export function counted(fc: number, bytes: number): ReplyShape {
   return { prefix: Buffer.from([fc, bytes & 0xff]), length: 2 + bytes };
 }
 
@@ -45,8 +45,6 @@ export function replyShape(request: Buffer): ReplyShape {
     case 4:
     case 23:
       return counted(fc, quantity * 2);
-    case 67:
-      return counted(fc, quantity);
     case 5:
     case 6:
     case 15:

@@ -116,20 +116,20 @@ export class Io44Driver extends PointDriver {
     }
   }
 
-  /** A failure here loses nothing: the next read finds the latch still set, and clears it then. */
+  /** A latch that stays set hides the next press, so a clear is retried. If that fails too, the next read clears it. */
   private async clearLatches(client: RtuClient): Promise<void> {
     if (this.isClearing) return;
     this.isClearing = true;
     // The module has just answered, and waiting a whole timeout for a lost confirmation would merge the next edges.
     const { peer, timeoutMs } = client.route;
     const briefMs = Math.min(timeoutMs, Math.max(SHORTEST_CLEAR_WAIT_MS, 4 * (peer.replyMs ?? Infinity)));
-    const brief = client.at(client.unitId, { ...client.route, timeoutMs: briefMs, lateMs: 2 * timeoutMs - briefMs });
+    const brief = client.at(client.unitId, { ...client.route, timeoutMs: briefMs });
     try {
       for (let run = this.edges.nextToClear(); run; run = this.edges.nextToClear()) {
         const { address, count } = run;
         await brief.send(
           count === 1 ? { fc: 5, address, on: false } : { fc: 15, address, bits: Array<boolean>(count).fill(false) },
-          { meaning: 'clear edge latches', mayGoUnanswered: true },
+          { meaning: 'clear edge latches', mayGoUnanswered: true, repeatable: true },
         );
         this.edges.cleared(run);
       }

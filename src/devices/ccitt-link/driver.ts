@@ -71,6 +71,7 @@ export class CcittDriver implements Driver {
     this.stopInheriting ??= handedOver.on(() => this.inherit());
     this.stopListening ??= this.station.bus.listen({
       name: stationName(this.station.unitId),
+      line: this.station.line,
       recognise: ccittRecogniser(this.station.unitId, sourceId),
       pauseMs: FRAME_TIMEOUT_MS,
       hear: (bytes, arrivedAt) => this.hear(bytes, arrivedAt),
@@ -150,6 +151,7 @@ export class CcittDriver implements Driver {
             bytes: USUAL_REPLY_BYTES,
             pauseMs: FRAME_TIMEOUT_MS,
             isIrreplaceable: true,
+            hasLookalikes: true,
             verdict: () => 'answer',
             meaning: (reply) => `${decodeAnswer(reply).ack} ${toHex(reply.subarray(1, 17))}`.trim(),
             late: (reply) => this.deliverUnasked(reply, { late: true, command }),

@@ -1,6 +1,6 @@
 /** What the CPU says about itself: functions 7, 8, 17 and 67. */
 import { hexNumber, toDeviceText } from '../../core/bytes';
-import { isFields, optional, toFields, toInteger } from '../../core/parse';
+import { isFields, optional, toFields, toInteger, toWord } from '../../core/parse';
 import type { RtuClient } from '../../core/rtu/client';
 import { DIAGNOSTIC, type Request } from '../../core/rtu/pdu';
 import { ifSupported } from '../optional-request';
@@ -54,8 +54,8 @@ export const exceptionStatus: RtuWork = async (client) => (await client.send({ f
 
 /** Any payload but a 16-bit number, such as a timestamp, sends a pattern. */
 export function prepareLoopback(payload: unknown): RtuWork {
-  const isWord = typeof payload === 'number' && (payload & 0xffff) === payload;
-  const value = isWord ? payload : LOOPBACK_PATTERN;
+  const number = Number(toWord(payload) || NaN);
+  const value = (number & 0xffff) === number ? number : LOOPBACK_PATTERN;
   return async (client) => (await client.send({ fc: 8, code: DIAGNOSTIC.echo, value })).readUInt16BE(3);
 }
 
@@ -67,5 +67,6 @@ export function prepareScratchPad(payload: unknown): RtuWork {
   const address = optional(start, (value) => toInteger(value, 'start', 0, SCRATCH_PAD_BYTES - 1)) ?? 0;
   const left = SCRATCH_PAD_BYTES - address;
   const quantity = optional(count, (value) => toInteger(value, 'count', 1, left)) ?? left;
-  return async (client) => Buffer.from(await client.read({ fc: 67, address, quantity }));
+  return async (client) =>
+    Buffer.from(await client.read({ fc: 67, address, quantity }, { meaning: 'read the scratch pad' }));
 }

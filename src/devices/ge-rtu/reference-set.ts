@@ -41,16 +41,22 @@ export class ReferenceSet extends PointSet {
     return points.map((each, i) => [each, value[i]]);
   }
 
+  /** A range's values all have one width, so that a place in its list says which reference it is. */
   private expand(reference: Reference): Point[] {
-    const { area, first, last = first, type } = reference;
+    const points = this.asListed(reference);
+    const widths = new Set(points.map(widthOf));
+    const [width = 1] = widths;
+    const { first, last } = reference;
+    const isEven = last === undefined || (widths.size === 1 && points.length * width === last - first + 1);
+    return isEven ? points : this.asListed({ ...reference, type: 'int16' });
+  }
+
+  private asListed({ area, first, last = first, type }: Reference): Point[] {
     const points = [];
     for (let number = first; number <= last;) {
       const listed = super.find(nameOf(area, number));
       const fits = listed && (type ?? listed.type) === listed.type;
       const [point] = fits ? [listed] : (pointsOf({ area, first: number, type }, this.byteOrder) as [Point]);
-      if (reference.last !== undefined && number + widthOf(point) - 1 > last) {
-        throw invalidInput(`the range ends inside ${point.name}, which is listed as ${point.type}`);
-      }
       points.push(point);
       number += widthOf(point);
     }

@@ -50,7 +50,11 @@ export interface Reference {
 
 /** Undefined where the text does not look like a reference; throws where it does, and is wrong. */
 export function parseReference(text: string): Reference | undefined {
-  const compact = text.replace(/\s+/g, '').toUpperCase();
+  // A space between digits stays, and is refused: "%Q1 6" is not %Q16.
+  const compact = text
+    .replace(/\s+/g, ' ')
+    .replace(/(?<!\d) | (?!\d)/g, '')
+    .toUpperCase();
   const [, area, firstText, lastArea = area, lastText, typeText] = REFERENCE.exec(compact) ?? [];
   if (!area) {
     if (!compact.startsWith('%')) return undefined;
