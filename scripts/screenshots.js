@@ -1,4 +1,4 @@
-/** `npm run screenshots -- [folder] [dark]`: the pictures in the docs. With a folder, also one of every node's editor. */
+/** `npm run screenshots -- [folder] [dark]`: the pictures in the docs. With a folder, also the import and every node's editor. */
 const path = require('node:path');
 const { editNode, editorReady, openEditor, saveNode, showSidebar } = require('../test/system/support/browser');
 const { readFlow } = require('../test/system/support/examples');
@@ -11,6 +11,12 @@ const SPARE = [
   { type: 'avmod-io44', unitId: 7 },
   { type: 'rtu-device', unitId: 9 },
 ];
+const TABLE = [
+  'Name;Register;Type;Unit;Min;Max;Bit;Access',
+  'Temperature;40100;INT;0,1 °C;;;;R',
+  'Set point;40101;INT;0,1 °C;10;60;;R/W',
+  'Pump;40102;WORD;;;;3;R/W',
+].join('\n');
 
 async function main() {
   const demo = readFlow('examples/Demo.json').map((node) =>
@@ -49,6 +55,15 @@ async function main() {
   await page.locator('.rs485-reading', { hasText: /\d/ }).first().waitFor();
   await page.locator('.red-ui-tray').screenshot(pathOf('points'));
   await saveNode(page);
+  if (folder) {
+    await editNode(page, idOf('rtu-device'));
+    await page.click('#rs485-points button:has-text("Import")');
+    await page.fill('#rs485-import-text', TABLE);
+    await page.locator('.rs485-preview table').waitFor();
+    await page.locator('.red-ui-tray').screenshot(pathOf('import'));
+    await page.fill('#rs485-import-text', '');
+    await saveNode(page);
+  }
   for (const type of folder ? Object.keys(require('../package.json')['node-red'].nodes) : []) {
     await editNode(page, idOf(type));
     await page.locator('.red-ui-tray').screenshot(pathOf(type));

@@ -16,6 +16,7 @@ import {
 import {
   BYTE_ORDERS,
   isBitTable,
+  isOnOff,
   isWritableTable,
   POINT_TYPES,
   type PointDefinition,
@@ -76,6 +77,9 @@ function checkCombination(point: PointDefinition): void {
   if (bit !== undefined && !/int|bool/.test(type)) throw invalidInput(`bit applies to integers, and this is a ${type}`);
   if (point.writable && !isWritableTable(table)) throw invalidInput(`the ${table} table cannot be written`);
   if (point.address + widthOf(point) > 0x10000) throw invalidInput('it runs past address 65535');
+  if (point.name === 'availability' && isOnOff(point)) {
+    throw invalidInput('its events would pass for the device\'s own "availability". Give it another name');
+  }
   if (scale === 0) throw invalidInput('scale cannot be 0');
   if (!isNumber && ((scale ?? 1) !== 1 || (point.offset ?? 0) !== 0)) {
     throw invalidInput('scale and offset apply to numbers alone');
@@ -112,20 +116,34 @@ export function toPointDefinition(fields: Fields): PointDefinition {
   return Object.fromEntries(Object.entries(point).filter(([, value]) => value !== undefined)) as PointDefinition;
 }
 
-/** Holds names apart: no two alike, and none that is both a value and a branch. */
+/** Holds names apart: no two alike, none that is both a value and a branch, and none whose topic writes another. */
 export class NameRegister {
   private readonly leaves = new Map<string, string>();
   private readonly branches = new Map<string, string>();
+  /** Writable points, by the command that their name is as a topic: what follows its last slash. */
+  private readonly commands = new Map<string, string>();
 
   /** `place` is how an error would point to this name. */
-  add(name: string, place: string): void {
+  add({ name, writable }: Pick<PointDefinition, 'name' | 'writable'>, place: string): void {
     const twin = this.leaves.get(name);
     if (twin) throw invalidInput(`the name ${show(name)} is repeated: ${twin} has it too`);
     const parents = [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index));
     const clash = this.branches.get(name) ?? parents.map((parent) => this.leaves.get(parent)).find(Boolean);
     if (clash) throw invalidInput(`the name ${show(name)} clashes with that of ${clash}, as a dot nests names`);
+    if (writable) this.addCommand(name);
     this.leaves.set(name, place);
     for (const parent of parents) this.branches.set(parent, place);
+  }
+
+  private addCommand(name: string): void {
+    const command = name.slice(name.lastIndexOf('/') + 1).trim();
+    const other = this.commands.get(command);
+    if (other !== undefined && [name, other].includes(command)) {
+      throw invalidInput(
+        `as a topic, ${show(name === command ? other : name)} would write ${show(command)}. Take out its "/"`,
+      );
+    }
+    this.commands.set(command, name);
   }
 }
 
@@ -138,7 +156,7 @@ export function toPointDefinitions(value: unknown): PointDefinition[] {
     try {
       if (!isFields(fields)) throw invalidInput(`it must be an object, but is ${show(fields)}`);
       const point = toPointDefinition(fields);
-      names.add(point.name, place);
+      names.add(point, place);
       return point;
     } catch (error) {
       throw invalidInput(

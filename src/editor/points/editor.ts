@@ -31,7 +31,7 @@ function check(drafts: readonly Draft[]): Map<Draft, PointDefinition | string> {
     drafts.map((draft, index): [Draft, PointDefinition | string] => {
       try {
         const point = toPointDefinition(draft.fields);
-        names.add(point.name, `point ${index + 1}`);
+        names.add(point, `point ${index + 1}`);
         return [draft, point];
       } catch (error) {
         return [draft, causeOf(error)];

@@ -6,18 +6,21 @@ import { asText, button, el, notify, select, t, valueOf } from '../dom';
 
 const PREVIEW_ROWS = 100;
 const PREVIEW_COLUMNS = ['name', 'table', 'address', 'type', 'scale', 'unit', 'writable'] as const;
+/** Shown where a point has one. */
+const RARE_COLUMNS = ['bit', 'offset', 'min', 'max', 'byteOrder'] as const;
 const TYPING_PAUSE_MS = 150;
 
 /** By node: a table that was pasted, and neither imported nor cleared. It lasts until the page is reloaded. */
 const unfinished = new Map<string, string>();
 
 function previewTable(points: readonly PointDefinition[]): JQuery {
-  const cell = (point: PointDefinition, name: (typeof PREVIEW_COLUMNS)[number]) =>
+  const columns = [...PREVIEW_COLUMNS, ...RARE_COLUMNS.filter((name) => points.some((point) => name in point))];
+  const cell = (point: PointDefinition, name: (typeof columns)[number]) =>
     el('td', name === 'writable' ? point.writable && '✓' : asText(point[name]));
   return el(
     'table.rs485-table',
-    el('tr', ...PREVIEW_COLUMNS.map((name) => el('th', t(`points.${name === 'address' ? 'wireAddress' : name}`)))),
-    ...points.slice(0, PREVIEW_ROWS).map((point) => el('tr', ...PREVIEW_COLUMNS.map((name) => cell(point, name)))),
+    el('tr', ...columns.map((name) => el('th', t(`points.${name === 'address' ? 'wireAddress' : name}`)))),
+    ...points.slice(0, PREVIEW_ROWS).map((point) => el('tr', ...columns.map((name) => cell(point, name)))),
   );
 }
 
@@ -43,6 +46,8 @@ export function importPanel(nodeId: string, onImport: (points: PointDefinition[]
     if (points.length === 0) return;
     onImport(points, replaces);
     source.val('');
+    // The next table may count otherwise.
+    base.val('');
     update();
   };
   const actions = button(t('import.replace'), finish(true)).add(button(t('import.append'), finish(false)));

@@ -114,6 +114,20 @@ describe('parseRegisterTable', () => {
       'Name\tAddress\tNotes // a\t1\t" // b\t2\t" // c\t3\t"big" pipe',
       'holding 1 uint16, holding 2 uint16, holding 3 uint16',
     ],
+    ['Name;PDU address // a;99', 'holding 99 uint16', 1],
+    ['Name;PDU address;Type // a;99;BOOL', 'holding 99 bool', 'modicon'],
+    ['Name;Register (1-based) // a;100', 'holding 99 uint16', 0],
+    [
+      'Name;Address;Typ // Halteregister // a;0;INT // Eingaberegister // b;0;INT // Spulen // c;0;BOOL // Diskrete Eingänge // d;0;BOOL',
+      'holding 0 int16, input 0 int16, coil 0 bool, discrete 0 bool',
+    ],
+    ...['(function code: 04)', '(Funktionscode: 4)', 'Function 04H', 'FC=04', 'Eingangs Register'].map((heading) => [
+      `Name;Address // Holding // a;1 // Values ${heading} // b;1`,
+      'holding 1 uint16, input 1 uint16',
+    ]),
+    ['Messgröße;Reg.-Adr.;Typ;Bereich;Zugriff // a;5;UNS32;10..60;lesend', 'holding 4 uint32', 1],
+    ['Parameter description;Address in decimal;Type // a;5;unsigned long int', 'holding 5 uint32', 0],
+    ['Name;Address;Resolution // a;1;0.1 V // b;2;1e-2', 'holding 1 uint16 0.1, holding 2 uint16 0.01'],
   ]) {
     it(`reads ${JSON.stringify(table)}`, () => assert.equal(brief(parse(table, addressBase)), expected));
   }
@@ -140,6 +154,18 @@ describe('parseRegisterTable', () => {
     ['Name;Address;Bits // a;1;3', /name it "bit"/],
     ['Name;Address;Unit // a;1;°C x10', /multiply or divide/],
     ['Name;Address;Unit // a;1;100%', /multiply or divide/],
+    ...['10−1 V', '10E-2 A', '10ths of °C', 'tenths of °C', '100 = 1 Hz', '1 = 0.1 V', '10 x °C', '10*V'].map(
+      (unit) => [`Name;Address;Unit // a;1;${unit}`, /multiply or divide/],
+    ),
+    ['Name;Address;Resolution;Unit // a;1;0.1 kW;W', /two units/],
+    ['Name;Address;Resolution // a;1;10ths', /must be a number/],
+    ['Name;Address;Factor // a;1;10k', /must be a number/],
+    ['Name;Address;Type;Size // a;1;U32;4', /"Bytes"/],
+    ['Name;Address;Labels // a;1;00=none, 01=stop, 10=run', /may be binary/],
+    ['Name;Address;Labels // a;1;0=off, 1-10=speed', /labels must be like/],
+    ['Name;Address;Access // Start/Stop;1;RW // Stop;2;RW', /row 3.*"Start\/Stop" would write "Stop"/],
+    ['Name;Address;Access // Stop;1;RW // Start / Stop;2;RW', /row 3.*would write "Stop"/],
+    ['Name;Address;Type // availability;1;BOOL', /another name/],
     ['Name;Address;Scale factor // a;1;-1', /power of ten/],
     ['Name;Address;Max // a;1;1,000', /thousands/],
     ['Name;Address // __proto__.x;1', /__proto__/],
@@ -161,10 +187,66 @@ describe('parseRegisterTable', () => {
     ['Name;Address // a;0x20 // b;21', /partly hexadecimal/],
     ['name;address // a;1 // b', /Left out.*row 3/],
     ['Name;Address // Input registers // a;1', /below "Input registers"/],
+    ['Name;Address;Type // Coils // a;1;BOOL // Digital inputs // b;2;BOOL', /"Digital inputs" names no table.*coil/],
+    ['Name;Address // a;1 // b;1', /"a" and "b" are both at holding 1/],
+    ['Name;Address;Unit // a;1;15 min', /"15 min" may hold a factor/],
+    ['Name\tAddress\tUnit // a\t1\t0.1 V // b\t2\t"', /unit .* may hold a factor/],
+    ['Name;Address;Unit // a;1;1/2', /"1\/2" may hold a factor/],
+    ['Name;Address // Voltage x10;1', /"Name" may hold a factor/],
+    ['Name;Address;Unit (x0.1) // a;1;V', /heading .* may hold a factor/],
+    ['All 32-bit values are low word first // Name;Address // a;1', /byte order, which is not applied/],
+    ['Name;Address;Scale;Max // a;1;0.1;600', /read as scaled values/],
+    ['Name;Address;Type // a;1;Binary', /on for any number but 0/],
+    ['Name;Address // a;0000 // b;0012', /read as decimal/],
   ]) {
     it(`says what it assumed in ${JSON.stringify(table)}`, () =>
       assert.match(parse(table).warnings.join(' '), warning));
   }
+
+  for (const [cell, scale, unit = cell] of [
+    ['10⁻¹ V', 0.1, 'V'],
+    ['10^(-2) A', 0.01, 'A'],
+    ['10³ m³', 1000, 'm³'],
+    ['10 ms', 10, 'ms'],
+    ['.1 Hz', 0.1, 'Hz'],
+    ['1/2 °C', 0.5, '°C'],
+    ['1/256 V', 0.00390625, 'V'],
+    ['°C 1/10', 0.1, '°C'],
+    ['°C 0,1', 0.1, '°C'],
+    ['0.1 m3/h', 0.1, 'm3/h'],
+    ...[
+      '10–100 %',
+      '0.5~50Hz',
+      '10 to 90 %',
+      '4-20 mA',
+      'm3/h',
+      's-1',
+      'ppm CO2',
+      'l/100km',
+      '1',
+      '1/min',
+      '1/0',
+      '0/1',
+    ].map((each) => [each]),
+  ]) {
+    it(`reads the unit ${cell}, with nothing to doubt`, () => {
+      const { points, warnings } = parse(`Name;PDU address;Table;Type;Unit // a;1;holding;INT;${cell}`);
+      assert.deepEqual([points[0].scale, points[0].unit, warnings], [scale, unit, []]);
+    });
+  }
+
+  it('reads what a heading says in brackets about limits and bits', () => {
+    const { points } = parse(
+      'Name;Address;Scale;Min (raw);Max (raw);Bit (1-16) // a;1;0.1;101;600 // b;2;-1,5;0;10 // c;3;;;;1',
+    );
+    assert.deepEqual(
+      points.map(({ min, max, bit }) => bit ?? [min, max]),
+      [[10.1, 60], [-15, 0], 0],
+    );
+  });
+
+  it('says so where a heading overrules addressBase', () =>
+    assert.match(parse('Name;PDU address // a;99', 1).warnings[0], /addressBase is not used/));
 
   it('warns of a file in an encoding that it does not know', () => {
     const cyrillic = Buffer.from('name;address\n\xd2\xe5\xec\xef;1', 'latin1');
@@ -183,6 +265,7 @@ describe('parseRegisterTable', () => {
     const { points } = parse(
       'name;address;type;labels;invalid // a;1;INT;0=off 1=at 12:30, 2: on;8000h // b;2;REAL;;NaN',
     );
+    assert.deepEqual(parse('name;address;labels // a;1;0=Off/1=On').points[0].labels, { 0: 'Off', 1: 'On' });
     assert.deepEqual(points[0].labels, { 0: 'off', 1: 'at 12:30', 2: 'on' });
     assert.deepEqual(
       points.map(({ invalidValue }) => invalidValue),

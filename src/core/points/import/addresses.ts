@@ -124,10 +124,16 @@ export function settleBases(
     // 40100 under "protocol address" may be either, whatever the heading says.
     const headed = hasModiconLook(first) && first.column.base !== 'modicon' ? undefined : first.column.base;
     const base =
-      given ?? headed ?? (isExport ? 0 : soleBase(first, isModicon(first) && first.column.base === undefined));
+      headed ?? given ?? (isExport ? 0 : soleBase(first, isModicon(first) && first.column.base === undefined));
     const override =
       first.column.isPlainAddress && given === undefined ? '. Set addressBase if the datasheet counts otherwise' : '';
     const isAssumed = given === undefined && first.column.base === undefined;
+    if (given !== undefined && given !== base) {
+      return {
+        bases: [base],
+        note: `addressBase is not used: ${show(first.column.heading)} says ${EXPLANATIONS[base]}.`,
+      };
+    }
     return {
       bases: [base],
       note: isAssumed ? `${show(first.column.heading)} is read as ${EXPLANATIONS[base]}${override}.` : undefined,

@@ -6,29 +6,30 @@ import { squash, vocabulary } from './words';
 
 const TYPES = vocabulary<PointType>({
   bool: 'boolean bit binary digital',
-  int16: 'int short integer signed signedint signedinteger signedshort signedword sword',
-  uint16: 'uint word uword ushort unsigned unsignedint unsignedshort unsignedinteger unsignedword',
-  int32: 'dint long signedlong',
-  uint32: 'udint dword doubleword ulong unsignedlong',
+  int16: 'int short shortint shortinteger integer signed signedint signedinteger signedshort signedword sword',
+  uint16: 'uint word uword ushort unsignedshortint unsigned unsignedint unsignedshort unsignedinteger unsignedword',
+  int32: 'dint long longint longinteger signedlong signedlongint',
+  uint32: 'udint dword doubleword ulong unsignedlong unsignedlongint unsignedlonginteger',
   int64: 'lint',
   uint64: 'ulint lword qword',
   float32: 'real float single floatingpoint',
   float64: 'lreal double',
   bcd16: 'bcd',
   bcd32: 'lbcd dbcd',
-  string: 'str ascii text char',
+  string: 'str ascii utf8 text char',
 });
 
 /** What is left of a name such as `Signed 16-bit integer` or `INT32U` without its size. */
 const SIZED_KINDS = vocabulary({
   int: 's i sint ints signed signedint intsigned',
-  uint: 'u ui intu unsigned unsignedint intunsigned bitfield bitmap enum',
+  uint: 'u ui uns intu unsigned unsignedint intunsigned bitfield bitmap enum',
   float: 'f fp real floatingpoint',
 });
 
 const ACCESS = vocabulary({
-  write: 'rw wr w wo readwrite readandwrite writeonly writable lesenschreiben schreiben ls true yes y ja x 1 wahr',
-  readonly: 'r ro read lesen nurlesen l false no n nein 0 falsch',
+  write:
+    'rw wr w wo readwrite writeread readandwrite writeonly writable lesenschreiben lesenundschreiben lesendschreibend schreiben schreibend ls s true yes y ja x 1 wahr',
+  readonly: 'r ro read lesen lesend nurlesen l false no n nein 0 falsch',
 });
 
 const ORDER_WORDS = new Map<string, ByteOrder>([
@@ -111,33 +112,16 @@ export function toScale(cell: string, mark: DecimalMark): number {
   return divisor ? 1 / toDecimal(divisor, 'scale', mark) : toDecimal(cell.replace(/^[x×*]\s*/i, ''), 'scale', mark);
 }
 
-export interface ScaledUnit {
-  unit?: string;
-  scale?: number;
-  /** It has a factor, and vendors mean either way by it. */
-  isUnclear?: boolean;
-}
-
-/** `0.1 °C`, `1/10 °C` and `[0.1°C]` hold a scale as well as a unit; `1/min` does not. */
-export function toScaledUnit(cell: string): ScaledUnit {
-  // A factor below 1 can only multiply, on whichever side it stands.
-  const text = cell
-    .replace(/^[[(](.*)[\])]$/, '$1')
-    .trim()
-    .replace(/^(\D+?) ?(?:[x×*] ?|\([x×*]? ?)(0[.,]\d+)\)?$/, '$2 $1');
-  if (/^100 ?%$|[^\d\s] ?[x×*/÷] ?\(?(10+|0[.,]\d+)\)?$|\([x×*/÷] ?[\d.,]+\)$/.test(text))
-    return { unit: text, isUnclear: true };
-  const [, scale, unit = text] = /^[x×]? ?(0[.,]\d+|1\/10+|10\^-?\d|10+)\s*([^\d\s/.,…^-].*|)$/.exec(text) ?? [];
-  return { unit: unit || undefined, scale: scale === undefined ? undefined : toScale(scale, undefined) };
-}
-
 /** `0=off; 1=auto`, or JSON. */
 export function toLabels(cell: string): unknown {
   if (cell.startsWith('{')) return JSON.parse(cell);
   // The pieces are: nothing, a key, its label, a key, its label.
-  const [lead, ...pieces] = cell.split(/(?:^|[;,|\s])(-?\d{1,20}|0x[\da-f]{1,16}) ?(?:=|:(?!\d))/i);
-  if (lead?.trim() || pieces.length === 0)
+  const [lead, ...pieces] = cell.split(/(?:^|[;,|\s]|(?<!\d)\/)(-?\d{1,20}|0x[\da-f]{1,16}) ?(?:=|:(?!\d))/i);
+  if (lead?.trim() || pieces.length === 0 || pieces.some((piece) => /(^|[\s;,|/])\d[\d\s.…–-]{0,40}=/.test(piece)))
     throw invalidInput(`labels must be like "0=off; 1=auto", but is ${show(cell)}`);
   const labels = pieces.map((piece) => piece.trim().replace(/[;,|/]$/, ''));
-  return Object.fromEntries(labels.flatMap((key, i) => (i % 2 === 0 ? [[key, labels[i + 1]]] : [])));
+  const keys = labels.filter((_, i) => i % 2 === 0);
+  if (keys.every((key) => /^[01]{2,}$/.test(key)) && keys.some((key) => /^0/.test(key)) && keys.some((key) => +key > 1))
+    throw invalidInput(`the keys in ${show(cell)} may be binary. Write them as decimal numbers`);
+  return Object.fromEntries(keys.map((key, i) => [key, labels[2 * i + 1]]));
 }

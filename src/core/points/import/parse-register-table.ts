@@ -86,6 +86,8 @@ function addressSeries(rows: readonly Row[], columns: Columns, assume: Assume): 
     const values = eachRow(rows, (_, i) => optional(cells[i], (cell) => toWrittenAddress(String(cell), isHex)));
     const kinds = new Set(values.flatMap((value) => (value && value.number > 9 ? value.digits === 0 : [])));
     if (kinds.size > 1) assume(`${heading} is partly hexadecimal. Its unmarked numbers are read as decimal.`);
+    const isPadded = filled.every((cell) => /^\d{4}$/.test(cell)) && filled.some((cell) => /^00?[1-9]\d+$/.test(cell));
+    if (isPadded && !isHex) assume(`${heading} is read as decimal. If it is hexadecimal, add "(hex)" to the heading.`);
     return { column, values };
   });
   if (series.length === 0) throw invalidInput(`row ${rows[0]?.number}: the address is missing`);
@@ -113,6 +115,18 @@ function placeOf(series: readonly AddressSeries[], bases: readonly AddressBase[]
     throw invalidInput(`the address is in the ${numbered.table} table, but the row is marked as ${stated}`);
   }
   return { ...first, numbered: numbered?.table };
+}
+
+/** It may be meant, but is more often a sign that a row is in another table. */
+function noteSharedPlace(points: readonly PointDefinition[], assume: Assume): void {
+  const names = new Map<string, string>();
+  for (const { name, table, address, bit } of points) {
+    const place = `${table} ${address}${bit === undefined ? '' : `, bit ${bit}`}`;
+    const other = names.get(place);
+    if (other !== undefined)
+      return assume(`${show(other)} and ${show(name)} are both at ${place}. Check their tables.`);
+    names.set(place, name);
+  }
 }
 
 /**
@@ -150,7 +164,9 @@ export function parseRegisterTable(
       );
     }
     if (!numbered && !ownTables[i]) {
-      if (row.section) assume(`The rows below ${show(row.section.heading)} are read from the ${table} table.`);
+      const { heading, subheading } = row.section ?? {};
+      if (subheading) assume(`${show(subheading)} names no table, so the rows below it stay in the ${table} table.`);
+      else if (heading) assume(`The rows below ${show(heading)} are read from the ${table} table.`);
       // A cell merged over several rows is saved in the first alone.
       else if (hasOtherTables) throw invalidInput('other rows say which table they are in, and this one does not');
       else assume('The table does not say which registers these are, so they are read as holding registers.');
@@ -159,9 +175,13 @@ export function parseRegisterTable(
     const name = columns.isExport ? row.get('name') : toName(row.get('name') ?? '', assume);
     const bit = fields.bit ?? (isBitTable(table) && !written.bit ? undefined : bitIn(written, fields));
     const point = toPointDefinition({ ...fields, name, table, address, bit });
-    names.add(point.name, `row ${row.number}`);
+    if (point.type === 'bool' && bit === undefined && !isBitTable(table) && !columns.isExport) {
+      assume('An on/off point in a register, with no bit number, is on for any number but 0.');
+    }
+    names.add(point, `row ${row.number}`);
     return point;
   });
+  if (!columns.isExport) noteSharedPlace(points, assume);
   if (columns.ignored.length > 0) assume(`These columns are not read: ${columns.ignored.map(show).join(', ')}.`);
   return { points, warnings: [...warnings] };
 }

@@ -13,6 +13,8 @@ const MOST_ROWS_NAMED = 10;
 const LONGEST_HEADING = 300;
 const UNUSED_ROW = /^(reserved|reserviert|not used|unused|spare)$/i;
 const ADDRESS = /^(0x[\da-f]+|\d+|\d[\da-f]*h)$/i;
+const BYTE_ORDER_IN_PROSE =
+  /endian|swap|(byte|word|wort)\W?(order|reihenfolge)|\b(low|least|lsw|lsb)\b.*\b(first|zuerst)|cdab|dcba|badc/i;
 const HEADING_DETAIL = /^\W{0,2}(hex|dec|dez|[01].?based)\w{0,10}\W{0,2}$/i;
 
 interface Header {
@@ -84,6 +86,10 @@ export function pointRows(text: string, warnings: Set<string>): { rows: Row[]; c
   const takeHeading = (heading: string) => {
     const [table, other] = tablesNamedIn(heading.slice(0, LONGEST_HEADING));
     if (table) section = other ? undefined : { table, heading };
+    else if (section && heading !== '' && rows.length > 0) section = { ...section, subheading: heading };
+    if (BYTE_ORDER_IN_PROSE.test(heading.slice(0, LONGEST_HEADING))) {
+      warnings.add(`${show(heading)} speaks of the byte order, which is not applied. Set it on the points.`);
+    }
   };
   const sort = (row: Row, filled: string[]) => {
     const [lone = ''] = filled;

@@ -2,20 +2,9 @@
 import { causeOf, invalidInput } from '../../errors';
 import { type Fields, show } from '../../parse';
 import { isBitTable, type PointType, type Table, widthOf } from '../point';
-import {
-  type DecimalMark,
-  isEmpty,
-  isTypeWord,
-  type ScaledUnit,
-  toByteOrder,
-  toDecimal,
-  toLabels,
-  toScale,
-  toScaledUnit,
-  toType,
-  toWritable,
-} from './cells';
+import { type DecimalMark, isEmpty, isTypeWord, toByteOrder, toDecimal, toLabels, toType, toWritable } from './cells';
 import type { Columns, Field } from './columns';
+import { scalingOf } from './scaling';
 import { tableOfFunctions, tableWord } from './table-words';
 
 const LONGEST_CELL = 500;
@@ -24,6 +13,8 @@ const LONGEST_CELL = 500;
 export interface Section {
   table: Table;
   heading: string;
+  /** A later heading that names no table. */
+  subheading?: string;
 }
 
 /** What the table as a whole, and the row's address, say about a row. */
@@ -49,7 +40,7 @@ export class Row {
     /** As a spreadsheet counts, from 1. */
     readonly number: number,
     readonly cells: readonly string[],
-    private readonly columns: Columns,
+    readonly columns: Columns,
     readonly section: Section | undefined,
   ) {}
 
@@ -70,7 +61,9 @@ export class Row {
   /** The table, where the row's own cells give it. */
   get statedTable(): Table | undefined {
     const [named, functions] = [this.get('table'), this.get('functionCode')];
-    if (named !== undefined) {
+    // "Bereich" is as often the range of values.
+    const isRange = /bereich/i.test(this.heading('table')) && /\d[^\dx]+\d/.test(named ?? '');
+    if (named !== undefined && !isRange) {
       const table = tableWord(named);
       if (table) return table;
       // "4" may be function 4 or the 4xxxx table.
@@ -92,22 +85,13 @@ export class Row {
   describe(context: Context): Fields {
     const number = (field: Field) => this.numberIn(field, context.mark);
     const { type, characters } = this.type(context);
-    const unit = this.unit();
-    const scale = this.scale(type, unit, context);
-    if (scale === undefined && /\b0[.,]0*1(?!\d)|[x×*/] ?10+\b/.test(this.get('info') ?? '')) {
-      context.assume(`Some cells of ${show(this.heading('info'))} may hold a factor, which is not applied.`);
-    }
     return {
       type,
-      unit: unit.unit,
-      scale,
-      offset: number('offset'),
+      ...scalingOf(this, type, context),
       writable: this.read('access', toWritable),
-      min: number('min'),
-      max: number('max'),
       byteOrder: this.read('byteOrder', toByteOrder),
       length: this.length(type, context) ?? (characters && Math.ceil(characters / 2)),
-      bit: number('bit'),
+      bit: this.bit(context),
       labels: this.read('labels', toLabels),
       invalidValue: this.read('invalidValue', (cell) => {
         // NaN is no value in any case.
@@ -117,22 +101,28 @@ export class Row {
     };
   }
 
-  private heading(field: Field): string {
+  heading(field: Field): string {
     return this.columns.headings[this.columns.fields[field] ?? -1] ?? '';
   }
 
-  private read<T>(field: Field, parse: (cell: string) => T): T | undefined {
+  read<T>(field: Field, parse: (cell: string) => T): T | undefined {
     const cell = this.get(field);
     return cell === undefined ? undefined : parse(cell);
   }
 
   /** Our export groups no thousands, whichever decimal mark a spreadsheet has saved it with. */
-  private markFor(cell: string, mark: DecimalMark): DecimalMark {
+  markFor(cell: string, mark: DecimalMark): DecimalMark {
     return this.columns.isExport ? (cell.includes(',') ? ',' : '.') : mark;
   }
 
-  private numberIn(field: Field, mark: DecimalMark): number | undefined {
+  numberIn(field: Field, mark: DecimalMark): number | undefined {
     return this.read(field, (cell) => toDecimal(cell, field, this.markFor(cell, mark)));
+  }
+
+  private bit({ mark }: Context): number | undefined {
+    const countsFromOne = /\b1 ?(([-–…~]|\.+|to|bis) ?(8|16|32|64)\b|.?based)/i.test(this.heading('bit'));
+    const bit = this.numberIn('bit', mark);
+    return bit !== undefined && countsFromOne ? bit - 1 : bit;
   }
 
   private type({ table, assume }: Context): { type: PointType; characters?: number } {
@@ -154,16 +144,6 @@ export class Row {
     return { type: 'uint16' };
   }
 
-  /** From its own column, or from brackets at the start of a note: `[0.1°C]`. */
-  private unit(): ScaledUnit {
-    const cell = this.get('unit');
-    if (this.columns.isExport) return { unit: cell };
-    const bracketed = /^\[[^\]]*\]/.exec(this.get('info') ?? '')?.[0];
-    const noted = bracketed && !/\d *(\.\.|…|-) *\d/.test(bracketed) ? toScaledUnit(bracketed) : {};
-    const own = cell === undefined ? noted : toScaledUnit(cell);
-    return { ...own, scale: own.scale ?? noted.scale };
-  }
-
   /** In registers. */
   private length(type: PointType, { table, mark, span }: Context): number | undefined {
     const [stated, heading] = [this.numberIn('length', mark), this.heading('length')];
@@ -177,50 +157,11 @@ export class Row {
     const width = type === 'string' ? (length ?? span) : widthOf({ type });
     for (const [what, count] of Object.entries({ length: isBitTable(table) ? undefined : length, range: span })) {
       if (count === undefined || count === width) continue;
+      const orBytes = what === 'length' && count === 2 * (width ?? 0) ? ', or head the column "Bytes"' : '';
       throw invalidInput(
-        `a ${type} takes ${width} of the addresses, but the ${what} says ${count}. Name the exact type`,
+        `a ${type} takes ${width} of the addresses, but the ${what} says ${count}. Name the exact type${orBytes}`,
       );
     }
     return length ?? span;
-  }
-
-  private scale(type: PointType, unit: ScaledUnit, { mark, assume }: Context): number | undefined {
-    const { isExport } = this.columns;
-    const power = (field: Field, sign: number) =>
-      this.read(field, (cell) => Number(`1e${sign * toDecimal(cell, field, mark)}`));
-    // A float holds its own decimals: these columns then say only how finely it is measured.
-    const isFloat = type.startsWith('float');
-    const isPrecision = isFloat && /resol|aufl/i.test(this.heading('scale'));
-    const factor = isPrecision ? undefined : this.read('scale', (cell) => toScale(cell, this.markFor(cell, mark)));
-    const stated = [
-      factor,
-      this.read('divisor', (cell) => 1 / toDecimal(cell, 'divisor', mark)),
-      power('exponent', 1),
-      isFloat ? undefined : power('decimals', -1),
-      unit.scale,
-    ].filter((scale) => scale !== undefined);
-    const scales = stated.filter((scale) => scale !== 1 || isExport);
-    if (new Set(scales).size > 1) throw invalidInput(`it has two scales, ${scales.join(' and ')}`);
-    if (unit.isUnclear && stated.length === 0) {
-      throw invalidInput(`the unit ${show(unit.unit)} may multiply or divide. Give the factor in a scale column`);
-    }
-    if ((this.numberIn('gain', mark) ?? 1) !== 1) {
-      throw invalidInput('some vendors multiply by "gain" and some divide. Rename that column to scale or to divisor');
-    }
-    if (
-      !isExport &&
-      factor !== undefined &&
-      factor < 0 &&
-      Number.isInteger(factor) &&
-      this.heading('scale') !== 'scale'
-    ) {
-      throw invalidInput(
-        `${factor} may be a power of ten. Rename its column to "exponent", or to "scale" if it multiplies`,
-      );
-    }
-    if (!isExport && factor !== undefined && factor >= 10) {
-      assume(`${show(this.heading('scale'))} multiplies the raw number. If it should divide, rename it to "divisor".`);
-    }
-    return scales[0];
   }
 }

@@ -4,20 +4,20 @@ import { squash, vocabulary } from './words';
 
 const TABLE_WORDS = vocabulary<Table>({
   holding: 'holdingregister holdingregisters hr 4x 4xxxx halteregister',
-  input: 'inputregister inputregisters ir 3x 3xxxx eingangsregister',
-  coil: 'coils coilstatus 0x 0xxxx spule',
-  discrete: 'discreteinput discreteinputs di inputstatus 1x 1xxxx',
+  input: 'inputregister inputregisters ir 3x 3xxxx eingangsregister eingaberegister',
+  coil: 'coils coilstatus 0x 0xxxx spule spulen',
+  discrete: 'discreteinput discreteinputs di inputstatus 1x 1xxxx diskretereingang diskreteeingange',
 });
 
 /** 10 is 16 in hexadecimal, as in `03/10`. */
 const FUNCTIONS: Record<Table, number[]> = { coil: [1, 5, 15], discrete: [2], holding: [3, 6, 10, 16, 23], input: [4] };
 
 const PHRASES: Record<Table, RegExp> = {
-  holding: /holding|halte-?register|\b4x+\b(?! ?\d)/i,
-  input: /(?<!discrete\W)input[\W_]?reg|eingangs-?register|\b3x+\b(?! ?\d)/i,
+  holding: /holding|halte\W?register|\b4x+\b(?! ?\d)/i,
+  input: /(?<!discrete\W)input[\W_]?reg|(eingangs|eingabe)\W?register|\b3x+\b(?! ?\d)/i,
   // A fan coil is a device.
   coil: /(?<!(fan|heating|cooling)\W)\bcoils\b|^[\W\d]*(read |write )?coil\b|\bspulen\b|\b0x+\b/i,
-  discrete: /discrete[\W_]?input|(?<!digital )input status|\b1x{3,}\b/i,
+  discrete: /discrete[\W_]?input|diskreter? eing|(?<!digital )input status|\b1x{3,}\b/i,
 };
 
 const TABLES = Object.keys(FUNCTIONS) as Table[];
@@ -27,7 +27,7 @@ export const tableWord = (cell: string) => TABLE_WORDS.get(squash(cell));
 
 /** The tables that a heading speaks of. */
 export function tablesNamedIn(text: string): Table[] {
-  const codes = [...text.matchAll(/\b(?:fc|function(?: code)?|funktion(?:scode)?) ?((?:0x)?0?[1-4])\b/gi)];
+  const codes = [...text.matchAll(/\b(?:fc|function(?: code)?|funktion(?:scode)?)[ :=]{0,3}((?:0x)?0?[1-4])h?\b/gi)];
   const byCode = codes.flatMap(([, code]) => tableOfCode(Number(code)) ?? []);
   return [...new Set([...TABLES.filter((table) => PHRASES[table].test(text)), ...byCode])];
 }
