@@ -47,7 +47,7 @@ export class Device implements Polled {
     if (demands.length === 0) return;
     const most = (name: 'timeoutMs' | 'gapMs') => Math.max(...demands.map((demand) => demand[name]));
     this.route = { ...this.route, timeoutMs: most('timeoutMs'), gapMs: most('gapMs') };
-    this.route.peer.statedTimeoutMs = this.route.timeoutMs;
+    this.route.peer.statedTimeoutsMs.set(this, this.route.timeoutMs);
   }
 
   poll(turn: Turn): Promise<void> {
@@ -64,7 +64,7 @@ export class Device implements Polled {
 
   dispose(): void {
     this.poller.stop();
-    this.route.peer.statedTimeoutMs = 0;
+    this.route.peer.statedTimeoutsMs.delete(this);
     this.stopWatching();
     this.driver.close?.();
     this.simulated?.release();

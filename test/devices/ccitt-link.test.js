@@ -142,11 +142,49 @@ describe('ccitt-link', () => {
       let refusals = 0;
       rig.line.open = (line, listener) =>
         line.baudRate === 9600 ? Promise.reject(new Error(`refusal ${++refusals}`)) : open(line, listener);
-      rig.device('ccitt-link', { baudRate: 9600 });
+      for (const destinationId of [32, 33]) rig.device('ccitt-link', { destinationId, baudRate: 9600 });
       const sensor = rig.device('co2-sens', { pollIntervalMs: 100 });
       await rig.run(2000);
-      assert.deepEqual([refusals, sensor.availability], [1, [true]]);
+      assert.deepEqual([refusals, sensor.availability], [2, [true]]);
     });
+
+    it('is heard again after an unplug just as the port went back to them', async () => {
+      const { rig, link } = start({ baudRate: 9600 });
+      await rig.run(50);
+      const open = rig.line.open.bind(rig.line);
+      rig.line.open = (line, listener) => {
+        if (line.baudRate === 9600) rig.line.setPlugged(false);
+        return open(line, listener);
+      };
+      await rig.device('co2-sens').ask('read');
+      await rig.run(100);
+      assert.equal(rig.bus.link.state, 'down');
+      rig.line.open = open;
+      rig.line.setPlugged(true);
+      await rig.run(1000);
+      await link.simulate({ frame: '11 01' });
+      await rig.run(50);
+      assert.deepEqual(framesOf(link), ['frame 1101']);
+    });
+
+    for (const [what, isLost] of Object.entries({
+      'it is dead': (request) => request[0] === 2,
+      'a terminal is silent': (request) => request[3] === 0x60,
+    })) {
+      it(`holds up a relay for one wait at most, under a stream of commands while ${what}`, async () => {
+        const { rig, link } = start({ baudRate: 9600, terminals: 'bill', pollIntervalMs: 200 });
+        const io = rig.device('avmod-io44');
+        rig.setFaults(when(isLost, lose));
+        const waits = [];
+        for (let second = 0; second < 60; second++) {
+          const askedAt = rig.clock.now();
+          link.member.run('coin.standby').catch(() => undefined);
+          io.member.run('relay1', true).then(() => waits.push(rig.clock.now() - askedAt));
+          await rig.run(1000);
+        }
+        assert.ok(waits.length >= 58 && Math.max(...waits) < 2700, String(waits));
+      });
+    }
   });
 
   it('logs a late answer with data that the events setting holds back', async () => {

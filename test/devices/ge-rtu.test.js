@@ -68,6 +68,14 @@ describe('ge-rtu', () => {
     assert.deepEqual(await plc.ask('read', '%R4-6'), [0, 0x3f80, 0]);
   });
 
+  it('writes no plain word into half of a listed value', async () => {
+    const { rig, plc } = start({ references: '%R200:float32' });
+    await assert.rejects(plc.ask('%R199-200', [1, 2]), { code: 'INVALID_INPUT', message: /ends inside %R200/ });
+    await assert.rejects(plc.ask('%R199-201', [1, 2, 3]), { code: 'INVALID_INPUT', message: /list of 2/ });
+    assert.deepEqual(await plc.ask('%R199-201', [1, 2.5]), [1, 2.5]);
+    assert.deepEqual(rig.take(), ['01 10 00 C6 00 03 06 00 01 00 00 40 20']);
+  });
+
   it('sends a loopback number that comes as text, and a pattern for anything else', async () => {
     const { plc } = start();
     for (const [payload, reply] of [

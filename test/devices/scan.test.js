@@ -56,6 +56,9 @@ describe('scan', () => {
     it(`gives a slow device's node no answer that was meant for ${who}`, async () => {
       const rig = line();
       const plc = rig.device('ge-rtu', { references: '%R100', pollIntervalMs: 100 });
+      // Nodes of another type at its address, with shorter timeouts, do not make it faster.
+      await rig.device('rtu-device').leave();
+      rig.device('rtu-device');
       await plc.simulate({ '%R1': 7777, '%R100': 231 });
       rig.setFaults(delay(1200));
       await disturb(rig);

@@ -1,6 +1,9 @@
 import { type LineSettings, sameLine } from '../line';
 import type { ExpectedReply, Route } from './exchange';
 
+/** So that a device which keeps failing cannot keep those with other line settings off the line. */
+const REST_BETWEEN_PINS_MS = 10_000;
+
 export interface OwedReply {
   /** The reply's key, and the line settings that it would come in. */
   key: string;
@@ -9,8 +12,6 @@ export interface OwedReply {
   expiresAt: number;
   /** Its request was given less than its timeout. */
   wasCutShort: boolean;
-  /** It must be heard, so the port keeps the line settings that it would come in. */
-  pinsLine: boolean;
 }
 
 /**
@@ -19,6 +20,7 @@ export interface OwedReply {
  */
 export class OwedReplies {
   private entries: OwedReply[] = [];
+  private pinned?: OwedReply;
 
   /** Oldest first. */
   at(now: number): readonly OwedReply[] {
@@ -51,12 +53,14 @@ export class OwedReplies {
     return time;
   }
 
+  /** This reply must be heard, so the port keeps the line settings that it would come in. */
+  pin(entry: OwedReply, now: number): void {
+    if (!this.pinned || now >= this.pinned.expiresAt + REST_BETWEEN_PINS_MS) this.pinned = entry;
+  }
+
   /** When the port may change to these settings. */
   freeAt(line: LineSettings): number {
-    let time = -Infinity;
-    for (const { pinsLine, route, expiresAt } of this.entries) {
-      if (pinsLine && !sameLine(route.line, line)) time = Math.max(time, expiresAt);
-    }
-    return time;
+    const { pinned } = this;
+    return pinned && !sameLine(pinned.route.line, line) ? pinned.expiresAt : -Infinity;
   }
 }

@@ -40,8 +40,8 @@ export class Peer {
   answeredAt = -Infinity;
   /** When the first of the requests since its last answer went unanswered. */
   silentSince?: number;
-  /** The timeout that its nodes give it, if it has any. */
-  statedTimeoutMs = 0;
+  /** The timeouts that its nodes give it, by who states them. */
+  readonly statedTimeoutsMs = new Map<object, number>();
   private lastCommandAt = -Infinity;
   private failures = 0;
   private slowestReplyMs = 0;
@@ -61,7 +61,7 @@ export class Peer {
 
   /** How long it is known to need, whoever asks it and however briefly they wait. */
   get patienceMs(): number {
-    return Math.max(this.statedTimeoutMs, this.slowestReplyMs);
+    return Math.max(this.slowestReplyMs, ...this.statedTimeoutsMs.values());
   }
 
   get hasEverAnswered(): boolean {

@@ -41,10 +41,11 @@ export class Referee {
     // A hasty request does not make a slow device answer sooner.
     const lateMs = Math.max(route.lateMs ?? route.timeoutMs, 2 * route.peer.patienceMs - route.timeoutMs);
     const expiresAt = attempt.deadline + lateMs + LATE_MARGIN_MS;
-    // A dead device's probes must not cost the others the line.
-    const pinsLine = exchange.reply.isIrreplaceable === true && (exchange.isWrite || !route.peer.isDead);
-    const entry = { key, route, reply: exchange.reply, expiresAt, wasCutShort, pinsLine };
-    this.parts.owed.add(entry);
+    const entry = { key, route, reply: exchange.reply, expiresAt, wasCutShort };
+    const { owed, clock } = this.parts;
+    owed.add(entry);
+    const isLikely = !route.peer.isDead && !route.peer.isExcused(clock.now());
+    if (exchange.reply.isIrreplaceable && isLikely) owed.pin(entry, clock.now());
     return entry;
   }
 

@@ -30,7 +30,9 @@ export class Roster {
 
   /** For an address that is only being tried: what happens there says nothing about any node's device. */
   stranger(name: string, line: LineSettings): Peer {
-    return Object.assign(new Peer(name), { statedTimeoutMs: this.peers.get(keyOf(name, line))?.patienceMs ?? 0 });
+    const [stranger, known] = [new Peer(name), this.peers.get(keyOf(name, line))];
+    if (known) stranger.statedTimeoutsMs.set(known, known.patienceMs);
+    return stranger;
   }
 
   /** How long to wait at an address, for a device that is known there and not offline. Else 0. */

@@ -35,8 +35,8 @@ export class Wire {
   private lastActivityAt = -Infinity;
   private lastGapMs = 0;
   private waitingSince?: number;
-  /** Settings that the port would not take. */
-  private refusedLine?: LineSettings;
+  /** Listeners' settings that the port would not take. */
+  private readonly refusedLines = new Set<LineSettings>();
 
   constructor(private readonly parts: WireParts) {
     const { echo, owed, trace, roster, clock } = parts;
@@ -93,6 +93,7 @@ export class Wire {
     }
     this.receiver.flush();
     this.parts.gateway.forget();
+    this.refusedLines.clear();
     this.timer?.cancel();
     this.timerAt = Infinity;
     this.waitingSince = undefined;
@@ -110,7 +111,7 @@ export class Wire {
     let resting;
     for (const { line } of this.receiver.listeners) {
       if (sameLine(line, this.parts.link.line)) return undefined;
-      if (line !== this.refusedLine) resting ??= line;
+      if (!this.refusedLines.has(line)) resting ??= line;
     }
     return resting;
   }
@@ -165,7 +166,7 @@ export class Wire {
     const refusal = await link.reopen(line);
     this.isReopening = false;
     this.lastActivityAt = clock.now();
-    if (refusal && !forTransaction) this.refusedLine = line;
+    if (refusal && !forTransaction && link.canSend) this.refusedLines.add(line);
     if (refusal && forTransaction && this.scheduler.waiting.delete(forTransaction)) forTransaction.reject(refusal);
     this.resume();
   }

@@ -33,15 +33,21 @@ export class ReferenceSet extends PointSet {
   assign(name: string, value: unknown): Assignment[] {
     const point = this.find(name);
     if (point) return [[point, value]];
-    const points = this.select(name);
-    if (!points) throw invalidInput(`${show(name)} is no reference`);
+    const range = name.includes(',') ? undefined : parseReference(name);
+    if (!range) throw invalidInput(`${show(name)} is no reference`);
+    // As listed, so that no plain word lands in half of a longer value.
+    const points = this.asListed(range);
+    const end = points.at(-1);
+    if (end && end.address + widthOf(end) > (range.last ?? Infinity)) {
+      throw invalidInput(`the range ends inside ${end.name}, which is listed as ${end.type}`);
+    }
     if (!isList(value) || value.length !== points.length) {
       throw invalidInput(`${name} needs a list of ${points.length} values, but got ${show(value)}`);
     }
     return points.map((each, i) => [each, value[i]]);
   }
 
-  /** A range's values all have one width, so that a place in its list says which reference it is. */
+  /** A range that is read gives values that all have one width, so that a place in its list says which reference it is. */
   private expand(reference: Reference): Point[] {
     const points = this.asListed(reference);
     const widths = new Set(points.map(widthOf));

@@ -115,6 +115,15 @@ describe('parseRegisterTable', () => {
       'holding 1 uint16, holding 2 uint16, holding 3 uint16',
     ],
     ['Name;PDU address // a;99', 'holding 99 uint16', 1],
+    ['Name;Register (1-based) // a;00001', 'coil 0 bool', 'modicon'],
+    ['Name;Address // Holding registers // Timer function 1h // a;1', 'holding 1 uint16'],
+    ['Name;Modicon address // a;100', 'holding 99 uint16', 1],
+    ['Name;Modicon address // a;40100', 'holding 99 uint16', 0],
+    [
+      'Name;Address;Type;Unit;Resolution // a;1;REAL;°C;0.1 K // b;3;INT;W;10 W',
+      'holding 1 float32, holding 3 int16 10',
+    ],
+    ['Name;Address // Holding registers // Relay function: 2 // a;1', 'holding 1 uint16'],
     ['Name;PDU address;Type // a;99;BOOL', 'holding 99 bool', 'modicon'],
     ['Name;Register (1-based) // a;100', 'holding 99 uint16', 0],
     [
@@ -159,7 +168,13 @@ describe('parseRegisterTable', () => {
     ),
     ['Name;Address;Resolution;Unit // a;1;0.1 kW;W', /two units/],
     ['Name;Address;Resolution // a;1;10ths', /must be a number/],
-    ['Name;Address;Factor // a;1;10k', /must be a number/],
+    ...['10k', '10K', '2 dp', '1 decimal', '4 to 20 mA', '16 bit', '10 counts/°C', '10V = 4095'].map((cell) => [
+      `Name;Address;Scale // a;1;${cell}`,
+      /must be a number/,
+    ]),
+    ['Name;Address;Scale;Min (raw);Max // a;1;0.1;0;60', /only one of min and max/],
+    ['Name;Address;Bereich // a;1;30001-39999', /unknown table/],
+    ['Name;Address;Bereich // a;1;FC 01/05', /unknown table/],
     ['Name;Address;Type;Size // a;1;U32;4', /"Bytes"/],
     ['Name;Address;Labels // a;1;00=none, 01=stop, 10=run', /may be binary/],
     ['Name;Address;Labels // a;1;0=off, 1-10=speed', /labels must be like/],
@@ -195,7 +210,7 @@ describe('parseRegisterTable', () => {
     ['Name;Address // Voltage x10;1', /"Name" may hold a factor/],
     ['Name;Address;Unit (x0.1) // a;1;V', /heading .* may hold a factor/],
     ['All 32-bit values are low word first // Name;Address // a;1', /byte order, which is not applied/],
-    ['Name;Address;Scale;Max // a;1;0.1;600', /read as scaled values/],
+    ['Name;Address;Scale;Max (current draw) // a;1;0.1;600', /read as scaled values/],
     ['Name;Address;Type // a;1;Binary', /on for any number but 0/],
     ['Name;Address // a;0000 // b;0012', /read as decimal/],
   ]) {
@@ -208,6 +223,11 @@ describe('parseRegisterTable', () => {
     ['10^(-2) A', 0.01, 'A'],
     ['10³ m³', 1000, 'm³'],
     ['10 ms', 10, 'ms'],
+    ['10 min-1', 10, 'min-1'],
+    ['0.1 s-1', 0.1, 's-1'],
+    ['0.1 °C (-40..80)', 0.1, '°C (-40..80)'],
+    ['0.1% (0~100)', 0.1, '% (0~100)'],
+    ...['x0.1 (V)', '1/10 (V)', '0.1 [V]', '0.1*V', '0.1 x V', '0.1  V'].map((each) => [each, 0.1, 'V']),
     ['.1 Hz', 0.1, 'Hz'],
     ['1/2 °C', 0.5, '°C'],
     ['1/256 V', 0.00390625, 'V'],
@@ -218,6 +238,7 @@ describe('parseRegisterTable', () => {
       '10–100 %',
       '0.5~50Hz',
       '10 to 90 %',
+      '10V-20V',
       '4-20 mA',
       'm3/h',
       's-1',
@@ -252,6 +273,9 @@ describe('parseRegisterTable', () => {
     const cyrillic = Buffer.from('name;address\n\xd2\xe5\xec\xef;1', 'latin1');
     assert.match(parseRegisterTable(cyrillic).warnings[0], /save it as UTF-8/);
   });
+
+  it('takes a description before a column that may hold readings', () =>
+    assert.equal(parse('Address;Messwert;Beschreibung // 1;21,5;Vorlauf').points[0].name, 'Vorlauf'));
 
   it('nests a name only at a dot between two words', () => {
     const { points } = parse('name;address // PM2.5;1 // Max. temp;2 // zone1.temp;3');

@@ -88,6 +88,14 @@ function looksModicon({ values }: AddressSeries): boolean {
 const hasModiconLook = ({ values }: AddressSeries) =>
   values.some((value) => value && value.digits >= 5 && value.number > 10_000 && asModicon(value));
 
+/** What the heading says, where the numbers fit it: 40100 under "protocol address" may be either, as may 100 under "Modicon". */
+function headedBase(series: AddressSeries, given: AddressBase | undefined): AddressBase | undefined {
+  const { base } = series.column;
+  if (base === 'modicon') return hasModiconLook(series) || given === undefined ? base : undefined;
+  const mayBeCoils = given === 'modicon' && series.values.every((value) => !value || value.digits >= 5);
+  return hasModiconLook(series) || mayBeCoils ? undefined : base;
+}
+
 export interface Counting {
   /** The base of each series. */
   bases: AddressBase[];
@@ -121,10 +129,10 @@ export function settleBases(
   const [first, second] = series as [AddressSeries, AddressSeries?];
 
   if (!second) {
-    // 40100 under "protocol address" may be either, whatever the heading says.
-    const headed = hasModiconLook(first) && first.column.base !== 'modicon' ? undefined : first.column.base;
     const base =
-      headed ?? given ?? (isExport ? 0 : soleBase(first, isModicon(first) && first.column.base === undefined));
+      headedBase(first, given) ??
+      given ??
+      (isExport ? 0 : soleBase(first, isModicon(first) && first.column.base === undefined));
     const override =
       first.column.isPlainAddress && given === undefined ? '. Set addressBase if the datasheet counts otherwise' : '';
     const isAssumed = given === undefined && first.column.base === undefined;

@@ -18,7 +18,7 @@ export interface AddressColumn {
 
 /** Each field's usual headings, the surest first, with case, spaces and punctuation taken out. */
 const HEADINGS = {
-  name: 'name pointname parametername registername variablename tagname signalname tag parameter variable signal point datapoint datenpunkt bezeichnung nom nombre label measurement item designation objectname dataname objektbezeichnung benennung messgroe messgroesse messgrosse messwert parameterdescription registerdescription description beschreibung meaning bedeutung content',
+  name: 'name pointname parametername registername variablename tagname signalname tag parameter variable signal point datapoint datenpunkt bezeichnung nom nombre label measurement item designation description beschreibung objectname dataname objektbezeichnung benennung messgroe messgroesse messgrosse parameterdescription registerdescription messwert meaning bedeutung content',
   table: 'table registertype regtype objecttype registertyp tabelle area memoryarea bereich modbustype',
   functionCode: 'functioncode functioncodes fc readfc readfunction funktionscode function funktion',
   type: 'datatype datentyp type typ dataformat datenformat format valuetype tipo',
@@ -65,7 +65,7 @@ const RANKS = new Map<string, { field: Field; rank: number }>(
 );
 
 const ADDRESS_HEADING =
-  /^(modbus|mb|modicon|plc|pdu|protocol|physical|logical|wire|start|starting|data|holding|input|hex|dec|decimal|[01]based|zerobased)*((register|reg)s?(address|adresse|addr|adr|index|number|nummer|num|no|nr)?|address|adresse|addr|adr|direccion)(modbus|modicon|plc|pdu|wire|protocol|register|id|offset|in|h|hex|hexadecimal|dec|decimal|dez|dezimal|[01]based|zerobased|base[01]|[034]x+)*$/;
+  /^(modbus|mb|modicon|plc|pdu|protocol|physical|logical|wire|start|starting|data|holding|input|hex|dec|decimal|[01]based|zerobased)*((register|reg)s?(address|adresse|addr|adr|number|nummer|num|no|nr)?|address|adresse|addr|adr|direccion)(modbus|modicon|plc|pdu|wire|protocol|register|id|offset|in|h|hex|hexadecimal|dec|decimal|dez|dezimal|[01]based|zerobased|base[01]|[034]x+)*$/;
 
 function addressColumn(heading: string, index: number): AddressColumn | undefined {
   const word = squash(heading);

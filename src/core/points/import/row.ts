@@ -8,6 +8,8 @@ import { scalingOf } from './scaling';
 import { tableOfFunctions, tableWord } from './table-words';
 
 const LONGEST_CELL = 500;
+/** One that starts with five digits may be of Modicon numbers. */
+const VALUE_RANGE = /^(-\d+|\+?\d{1,4})([.,]\d+)? ?(\.\.+|[-–…]|bis) ?[-+]?\d/;
 
 /** A heading that has named the table of the rows below it. */
 export interface Section {
@@ -62,7 +64,7 @@ export class Row {
   get statedTable(): Table | undefined {
     const [named, functions] = [this.get('table'), this.get('functionCode')];
     // "Bereich" is as often the range of values.
-    const isRange = /bereich/i.test(this.heading('table')) && /\d[^\dx]+\d/.test(named ?? '');
+    const isRange = /bereich/i.test(this.heading('table')) && VALUE_RANGE.test(named ?? '');
     if (named !== undefined && !isRange) {
       const table = tableWord(named);
       if (table) return table;

@@ -10,22 +10,23 @@ import { type ScaledUnit, toScaledUnit } from './units';
 
 const FACTOR_IN_PROSE = /(?<!\d)0[.,]0*1(?!\d)|(?<![a-z]{2}|\d)x ?10+\b|[×*/] ?10+\b/i;
 
-/** A scale cell such as `0.1 V`. */
+/** A float holds its own decimals: a resolution then says only how finely it is measured. */
+const isPrecision = (row: Row, type: PointType) => type.startsWith('float') && /resol|aufl/i.test(row.heading('scale'));
+
+/** A scale cell such as `0.1 V`. After a whole number, as in `2 dp` or `16 bit`, only the row's own unit is one. */
 function stepWithUnit(row: Row): { factor: string; unit: string } | undefined {
-  const [, factor, unit] = /^([\d.,]+) ?((?![ex](?![a-z]))[\p{L}°%].*)$/iu.exec(row.get('scale') ?? '') ?? [];
-  // "10k" is a number.
-  const isUnit = unit !== 'k' && !toScaledUnit(`${factor}${unit}`).isUnclear;
-  return factor && unit && isUnit ? { factor, unit } : undefined;
+  const [, factor, unit] = /^([\d.,]+) ?([\p{L}°%][\p{L}/²³]{0,5})$/u.exec(row.get('scale') ?? '') ?? [];
+  return factor && unit && (/^0[.,]/.test(factor) || unit === row.get('unit')) ? { factor, unit } : undefined;
 }
 
 /** From its own column, or from brackets at the start of a note: `[0.1°C]`. */
-function unitIn(row: Row): ScaledUnit {
+function unitIn(row: Row, type: PointType): ScaledUnit {
   const cell = row.get('unit');
   if (row.columns.isExport) return { unit: cell };
   const bracketed = /^\[[^\]]*\]/.exec(row.get('info') ?? '')?.[0];
   const noted = bracketed && !/\d *(\.\.|…|-) *\d/.test(bracketed) ? toScaledUnit(bracketed) : {};
   const own = cell === undefined ? noted : toScaledUnit(cell);
-  const step = stepWithUnit(row);
+  const step = isPrecision(row, type) ? undefined : stepWithUnit(row);
   if (step && own.unit !== undefined && own.unit !== step.unit) {
     throw invalidInput(`it has two units, ${show(step.unit)} and ${show(own.unit)}`);
   }
@@ -36,16 +37,13 @@ function scaleIn(row: Row, type: PointType, unit: ScaledUnit, { mark, assume }: 
   const { isExport } = row.columns;
   const power = (field: Field, sign: number) =>
     row.read(field, (cell) => Number(`1e${sign * toDecimal(cell, field, mark)}`));
-  // A float holds its own decimals: these columns then say only how finely it is measured.
-  const isFloat = type.startsWith('float');
-  const isPrecision = isFloat && /resol|aufl/i.test(row.heading('scale'));
   const toFactor = (cell: string) => toScale(stepWithUnit(row)?.factor ?? cell, row.markFor(cell, mark));
-  const factor = isPrecision ? undefined : row.read('scale', toFactor);
+  const factor = isPrecision(row, type) ? undefined : row.read('scale', toFactor);
   const stated = [
     factor,
     row.read('divisor', (cell) => 1 / toDecimal(cell, 'divisor', mark)),
     power('exponent', 1),
-    isFloat ? undefined : power('decimals', -1),
+    type.startsWith('float') ? undefined : power('decimals', -1),
     unit.scale,
   ].filter((scale) => scale !== undefined);
   const scales = stated.filter((scale) => scale !== 1 || isExport);
@@ -71,12 +69,15 @@ function scaleIn(row: Row, type: PointType, unit: ScaledUnit, { mark, assume }: 
 function limitsIn(row: Row, scale = 1, offset = 0, { mark, assume }: Context): Fields {
   const [min, max] = [row.numberIn('min', mark), row.numberIn('max', mark)];
   if ((scale === 1 && offset === 0) || (min ?? max) === undefined || row.columns.isExport) return { min, max };
-  if (!/raw|\broh|unscaled/i.test(row.heading('min') + row.heading('max'))) {
+  const headings = [row.heading('min'), row.heading('max')].filter(Boolean);
+  const raw = headings.filter((heading) => /\b(raw|roh|rohwert|unscaled)\b/i.test(heading));
+  if (raw.length > 0 && raw.length < headings.length) throw invalidInput('only one of min and max is headed as raw');
+  if (raw.length === 0) {
     assume('Min and max are read as scaled values. If they are raw numbers, head them "Min (raw)" and "Max (raw)".');
     return { min, max };
   }
-  const [low, high] = (scale < 0 ? [max, min] : [min, max]).map((raw) =>
-    raw === undefined ? raw : toFloat(plus(times(decimal(raw), decimal(scale)), decimal(offset))),
+  const [low, high] = (scale < 0 ? [max, min] : [min, max]).map((limit) =>
+    limit === undefined ? limit : toFloat(plus(times(decimal(limit), decimal(scale)), decimal(offset))),
   );
   return { min: low, max: high };
 }
@@ -91,7 +92,7 @@ function noteUnusedFactors(row: Row, unit: ScaledUnit, { assume }: Context): voi
 }
 
 export function scalingOf(row: Row, type: PointType, context: Context): Fields {
-  const unit = unitIn(row);
+  const unit = unitIn(row, type);
   const scale = scaleIn(row, type, unit, context);
   if (scale === undefined && !row.columns.isExport) noteUnusedFactors(row, unit, context);
   const offset = row.numberIn('offset', context.mark);

@@ -27,7 +27,11 @@ export const tableWord = (cell: string) => TABLE_WORDS.get(squash(cell));
 
 /** The tables that a heading speaks of. */
 export function tablesNamedIn(text: string): Table[] {
-  const codes = [...text.matchAll(/\b(?:fc|function(?: code)?|funktion(?:scode)?)[ :=]{0,3}((?:0x)?0?[1-4])h?\b/gi)];
+  const codes = [
+    ...text.matchAll(
+      /\b(?:(?:fc|function code|funktionscode)[ :=]{0,3}|fun[ck]tion ?)((?:0x)?0?[1-4])(?:(?<=0\d)h)?\b/gi,
+    ),
+  ];
   const byCode = codes.flatMap(([, code]) => tableOfCode(Number(code)) ?? []);
   return [...new Set([...TABLES.filter((table) => PHRASES[table].test(text)), ...byCode])];
 }

@@ -15,8 +15,8 @@ const FRACTION = String.raw`0?[.,]\d+|1\/10+|1\/[1-9]\d*(?= ?[\p{L}°%])`;
 /** A factor below 1 can only multiply, on whichever side it stands. */
 const FRACTION_AFTER_UNIT = new RegExp(String.raw`^(\D+?)(?: ?[x×*] ?| ?\([x×*]? ?| )(${FRACTION})\)?$`, 'u');
 const FACTOR_BEFORE_UNIT = new RegExp(
-  String.raw`^[x×]? ?(${FRACTION}|10\^\(?-?\d\)?|10+) ?((?!e[-+]?\d|x |ths\b|to )[\p{L}°%‰€$℃℉].*|)$`,
-  'iu',
+  String.raw`^[x×]? ?(${FRACTION}|10\^\(?-?\d\)?|10+)\s*(?:[×*] ?|x )?([^\d\s/.,…^=:~–-].*|)$`,
+  'u',
 );
 const EITHER_WAY = [
   /^100 ?%$/,
@@ -25,7 +25,9 @@ const EITHER_WAY = [
   // "100 = 1 Hz", and a power of ten that has lost its raised type.
   /^1(0+ ?= ?1(?!\d)| ?= ?0[.,]\d)|^10 ?[-–][1-6](?![\d.,])/,
 ];
-const RANGE = /\d\D{0,4}(\.\.|[-–…~]| to | bis ) ?[-+]?\d/;
+/** `10-100 %` or `10V-20V`, but not `10 min-1`. */
+const RANGE = /^[-+]?[\d.,]+ ?([^\d\s^]{0,4}?) ?(?:\.\.+|[-–…~]|to|bis) ?[-+]?[\d.,]+ ?\1/;
+const unbracketed = (text: string) => text.replace(/^[[(](.*)[\])]$/, '$1').trim();
 /** A number that is no part of a word, as those in `m3` and `s-1` are; or a ditto mark. */
 const STRAY = /(?<![\p{L}\d^.,/]|[\p{L}^]-)(?![01](?![\d.,]))\d|\b1\/[2-9]|^["〃]$/u;
 
@@ -35,15 +37,12 @@ const plainPowers = (text: string) =>
 
 /** `0.1 °C`, `1/10 °C` and `[0.1°C]` hold a scale as well as a unit; `1/min` and `10-100 %` do not. */
 export function toScaledUnit(cell: string): ScaledUnit {
-  const text = plainPowers(cell)
-    .replace(/^[[(](.*)[\])]$/, '$1')
-    .trim()
-    .replace(FRACTION_AFTER_UNIT, '$2 $1');
+  const text = unbracketed(plainPowers(cell)).replace(FRACTION_AFTER_UNIT, '$2 $1');
   if (EITHER_WAY.some((pattern) => pattern.test(text))) return { unit: text, isUnclear: true };
-  if (RANGE.test(text.replace(/10\^\(?-/, ''))) return { unit: text };
+  if (RANGE.test(text)) return { unit: text };
   const [, scale, unit = text] = FACTOR_BEFORE_UNIT.exec(text) ?? [];
   return {
-    unit: unit || undefined,
+    unit: unbracketed(unit) || undefined,
     scale: scale === undefined ? undefined : toScale(scale, undefined),
     isDoubtful: STRAY.test(unit),
   };
