@@ -73,6 +73,9 @@ export function toText(value: unknown, name: string): string {
   throw invalidInput(`${name} must be text, but is ${show(value)}`);
 }
 
+/** The part of a topic that is its command. */
+export const afterLastSlash = (topic: string) => topic.slice(topic.lastIndexOf('/') + 1).trim();
+
 /** A list, or its items in one text with commas between them. */
 export function toList(value: unknown): readonly unknown[] {
   if (isBlank(value)) return [];

@@ -1,12 +1,12 @@
 import type { Node, NodeMessage, NodeMessageInFlow } from 'node-red';
 import { invalidInput, type Rs485Error, singleLine, toRs485Error } from '../core/errors';
-import { isBlank, show } from '../core/parse';
+import { afterLastSlash, isBlank, show } from '../core/parse';
 
 /** The part of a topic after its last `/`. Empty where there is none. */
 export function commandIn(topic: unknown): string {
   if (isBlank(topic)) return '';
   if (typeof topic !== 'string') throw invalidInput(`msg.topic must be text, but is ${show(topic)}`);
-  return topic.slice(topic.lastIndexOf('/') + 1).trim();
+  return afterLastSlash(topic);
 }
 
 /** Ends each input in exactly one reply on the node's last output, or one `done(err)` that names `subject`. */

@@ -39,8 +39,10 @@ function isMarker(point: Point, raw: number | bigint, bytes: Buffer): boolean {
   return BigInt.asUintN(bytes.length * 8, BigInt(marker)) === BigInt(`0x${bytes.toString('hex')}`);
 }
 
-export function scaled(point: Point, raw: number | bigint): number | string {
-  const { scale = 1, offset = 0 } = point;
+export function scaled(
+  { scale = 1, offset = 0 }: Pick<Point, 'scale' | 'offset'>,
+  raw: number | bigint,
+): number | string {
   if (typeof raw === 'number' && scale === 1 && offset === 0) return raw;
   const value = plus(times(decimal(raw), decimal(scale)), decimal(offset));
   // A scale such as 1/3 has no exact decimal, so neither has the value.

@@ -1,6 +1,7 @@
 /** Checks the points that a user has defined. Runs in the browser too. */
 import { causeOf, invalidInput } from '../errors';
 import {
+  afterLastSlash,
   type Fields,
   isFields,
   isList,
@@ -120,7 +121,7 @@ export function toPointDefinition(fields: Fields): PointDefinition {
 export class NameRegister {
   private readonly leaves = new Map<string, string>();
   private readonly branches = new Map<string, string>();
-  /** Writable points, by the command that their name is as a topic: what follows its last slash. */
+  /** Writable points, by the command that their name is as a topic. */
   private readonly commands = new Map<string, string>();
 
   /** `place` is how an error would point to this name. */
@@ -136,7 +137,7 @@ export class NameRegister {
   }
 
   private addCommand(name: string): void {
-    const command = name.slice(name.lastIndexOf('/') + 1).trim();
+    const command = afterLastSlash(name);
     const other = this.commands.get(command);
     if (other !== undefined && [name, other].includes(command)) {
       throw invalidInput(

@@ -5,6 +5,9 @@ import type { Assignment } from '../../core/points/writer';
 import { PointSet } from '../point-set';
 import { listedPoints, nameOf, parseReference, pointsOf, type Reference } from './references';
 
+/** Undefined for several references, which the caller parts at the commas. */
+const soleReference = (name: string) => (name.includes(',') ? undefined : parseReference(name));
+
 /** Every reference is a point. The listed ones are polled, and keep their type wherever they are named without one. */
 export class ReferenceSet extends PointSet {
   constructor(
@@ -20,8 +23,7 @@ export class ReferenceSet extends PointSet {
   }
 
   override select(name: string): readonly Point[] | undefined {
-    // Several references, which the caller parts at the commas.
-    const reference = name.includes(',') ? undefined : parseReference(name);
+    const reference = soleReference(name);
     return reference && this.expand(reference);
   }
 
@@ -33,7 +35,7 @@ export class ReferenceSet extends PointSet {
   assign(name: string, value: unknown): Assignment[] {
     const point = this.find(name);
     if (point) return [[point, value]];
-    const range = name.includes(',') ? undefined : parseReference(name);
+    const range = soleReference(name);
     if (!range) throw invalidInput(`${show(name)} is no reference`);
     // As listed, so that no plain word lands in half of a longer value.
     const points = this.asListed(range);

@@ -258,11 +258,11 @@ describe('parseRegisterTable', () => {
 
   it('reads what a heading says in brackets about limits and bits', () => {
     const { points } = parse(
-      'Name;Address;Scale;Min (raw);Max (raw);Bit (1-16) // a;1;0.1;101;600 // b;2;-1,5;0;10 // c;3;;;;1',
+      'Name;Address;Scale;Min (raw);Max (raw);Bit (1-16) // a;1;0.1;101;600 // b;2;-1,5;0;10 // c;3;;;;1 // d;4;1/3;0;300',
     );
     assert.deepEqual(
       points.map(({ min, max, bit }) => bit ?? [min, max]),
-      [[10.1, 60], [-15, 0], 0],
+      [[10.1, 60], [-15, 0], 0, [0, 100]],
     );
   });
 

@@ -1,7 +1,7 @@
 /** How a row's raw number becomes a value: unit, scale, offset and limits, from whichever cells hold them. */
 import { invalidInput } from '../../errors';
 import { type Fields, show } from '../../parse';
-import { decimal, plus, times, toFloat } from '../decimal';
+import { scaled } from '../decode';
 import type { PointType } from '../point';
 import { toDecimal, toScale } from './cells';
 import type { Field } from './columns';
@@ -77,7 +77,7 @@ function limitsIn(row: Row, scale = 1, offset = 0, { mark, assume }: Context): F
     return { min, max };
   }
   const [low, high] = (scale < 0 ? [max, min] : [min, max]).map((limit) =>
-    limit === undefined ? limit : toFloat(plus(times(decimal(limit), decimal(scale)), decimal(offset))),
+    limit === undefined ? limit : scaled({ scale, offset }, limit),
   );
   return { min: low, max: high };
 }
