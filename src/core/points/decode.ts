@@ -1,8 +1,9 @@
 import { toDeviceText } from '../bytes';
 import { bitAt } from '../rtu/pdu';
 import { reorder } from './byte-order';
-import { decimal, plus, shortestFloat32, times, toFloat, toLossless, withoutDust } from './decimal';
+import { shortestFloat32 } from './decimal';
 import { isBitTable, type Point, type Value, widthOf } from './point';
+import { scaled } from './scale';
 
 function readRaw(point: Point, bytes: Buffer): number | bigint {
   switch (point.type) {
@@ -37,18 +38,6 @@ function isMarker(point: Point, raw: number | bigint, bytes: Buffer): boolean {
   }
   if (point.type.startsWith('bcd') && !isHex) return Number(marker) === raw;
   return BigInt.asUintN(bytes.length * 8, BigInt(marker)) === BigInt(`0x${bytes.toString('hex')}`);
-}
-
-export function scaled(
-  { scale = 1, offset = 0 }: Pick<Point, 'scale' | 'offset'>,
-  raw: number | bigint,
-): number | string {
-  if (typeof raw === 'number' && scale === 1 && offset === 0) return raw;
-  const value = plus(times(decimal(raw), decimal(scale)), decimal(offset));
-  // A scale such as 1/3 has no exact decimal, so neither has the value.
-  if (withoutDust(scale) !== scale) return withoutDust(toFloat(value));
-  const isWide = typeof raw === 'bigint' && raw * raw > 10n ** 20n;
-  return isWide ? toLossless(value) : toFloat(value);
 }
 
 /** One point's value from its own registers. */

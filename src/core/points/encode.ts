@@ -2,8 +2,8 @@ import { invalidInput } from '../errors';
 import { DECIMAL, show, toNumber, toOnOff, toWord } from '../parse';
 import { reorder } from './byte-order';
 import { decimal, minus, toFloat, wholeQuotient, withoutDust } from './decimal';
-import { scaled } from './decode';
 import { type Point, widthOf } from './point';
+import { scaled } from './scale';
 
 /** A point's registers as they go on the wire. With a mask, only those bits are the point's. */
 export interface Encoded {

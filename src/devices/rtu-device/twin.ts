@@ -1,5 +1,5 @@
 import { hasCode } from '../../core/errors';
-import { scaled } from '../../core/points/decode';
+import { scaled } from '../../core/points/scale';
 import { isOnOff, type Point } from '../../core/points/point';
 import { MemoryTwin } from '../../simulator/memory-twin';
 

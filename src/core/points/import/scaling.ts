@@ -1,8 +1,8 @@
 /** How a row's raw number becomes a value: unit, scale, offset and limits, from whichever cells hold them. */
 import { invalidInput } from '../../errors';
 import { type Fields, show } from '../../parse';
-import { scaled } from '../decode';
 import type { PointType } from '../point';
+import { scaled } from '../scale';
 import { toDecimal, toScale } from './cells';
 import type { Field } from './columns';
 import type { Context, Row } from './row';
